@@ -1,0 +1,23 @@
+"""Where the package's own data lie."""
+
+from pathlib import Path
+
+DATA = Path(__file__).parent / "data"
+
+
+def _shipped(folder: str) -> Path:
+    # A wheel carries these folders inside the package; a checkout keeps them at its root.
+    packaged = DATA / folder
+    return packaged if packaged.is_dir() else DATA.parent.parent / folder
+
+
+SCENARIOS = _shipped("scenarios")
+SITES = _shipped("sites")
+
+
+def shipped_scenarios() -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in SCENARIOS.glob("*.toml")))
+
+
+def shipped_profiles() -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in (SITES / "profiles").glob("*.csv")))
