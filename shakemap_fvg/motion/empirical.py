@@ -1,0 +1,72 @@
+"""A model made of one equation and one table of coefficients."""
+
+import csv
+import math
+from bisect import bisect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeAlias
+
+from shakemap_fvg.arrays import LN10, Floats
+from shakemap_fvg.motion.earthquake import Earthquake
+from shakemap_fvg.motion.imt import PGA, PGV, Imt, parse_imt
+from shakemap_fvg.motion.model import Model, Motion, Sites
+from shakemap_fvg.resources import DATA
+from shakemap_fvg.source.mechanism import Mechanism
+
+Coefficients: TypeAlias = Mapping[str, float]
+
+
+@cache
+def coefficient_table(name: str) -> dict[Imt, Coefficients]:
+    with (DATA / "coefficients" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        rows = {parse_imt(row.pop("imt")): row for row in csv.DictReader(file)}
+    return {imt: {key: float(text) for key, text in rows[imt].items()} for imt in sorted(rows)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class EmpiricalModel(Model):
+    """Its table is data/coefficients/<name>.csv."""
+
+    equation: Callable[["EmpiricalModel", Imt, Earthquake, Sites], Motion]
+
+    @property
+    def peaks(self) -> tuple[Imt, ...]:
+        return tuple(imt for imt in (PGA, PGV) if imt in coefficient_table(self.name))
+
+    @property
+    def period_range_s(self) -> tuple[float, float] | None:
+        periods_s = [imt.period_s for imt in coefficient_table(self.name) if imt.kind == "SA"]
+        return (periods_s[0], periods_s[-1]) if periods_s else None
+
+    def coefficients(self, imt: Imt) -> Coefficients:
+        """The table's row, linear in log period between two rows."""
+        table = coefficient_table(self.name)
+        if imt in table:
+            return table[imt]
+        self.require(imt)
+        tabulated = list(table)
+        index = bisect(tabulated, imt)
+        below, above = tabulated[index - 1], tabulated[index]
+        share = math.log(imt.period_s / below.period_s) / math.log(above.period_s / below.period_s)
+        return {key: low + share * (table[above][key] - low) for key, low in table[below].items()}
+
+    def _predict(self, quake: Earthquake, sites: Sites, imts: Sequence[Imt]) -> list[Motion]:
+        return [self.equation(self, imt, quake, sites) for imt in imts]
+
+
+def from_log10(
+    log_median: Floats, sigma: float, tau: float = math.nan, phi: float = math.nan
+) -> Motion:
+    return Motion(LN10 * log_median, LN10 * sigma, LN10 * tau, LN10 * phi)
+
+
+def faulting_term(
+    style: Mechanism, *, reverse: float, normal: float, strike_slip: float, unknown: float | None
+) -> float:
+    """The coefficient of the mechanism. With no `unknown` of its own, the mean of the three."""
+    if unknown is None:
+        unknown = (reverse + normal + strike_slip) / 3
+    terms = {"reverse": reverse, "normal": normal, "strike-slip": strike_slip, "unknown": unknown}
+    return terms[style]

@@ -1,0 +1,1 @@
+"""Vs30, soil profiles and their equivalent-linear response."""

@@ -1,0 +1,89 @@
+"""Equivalent-linear response of a soil column, as in PSHAKE (Sanò and Pugliese, 1991)."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+from shakemap_fvg.arrays import G_CM_S2, Floats, Mask
+from shakemap_fvg.motion import rvt
+from shakemap_fvg.motion.imt import Imt
+from shakemap_fvg.notes import Note, name_some, warning
+from shakemap_fvg.site.inversion import Oscillators, compatible_power, frequency_axis_hz
+from shakemap_fvg.site.profile import Profile
+from shakemap_fvg.site.waves import StrainedColumn
+
+PGA_PERIOD_S = 0.01
+EFFECTIVE_STRAIN_RATIO = 0.65
+TOLERANCE = 0.005  # change of modulus and damping from one iteration to the next
+MAX_ITERATIONS = 60
+TRUSTED_STRAIN = 0.003
+TRUSTED_MISFIT = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnResponse:
+    """One row per motion."""
+
+    amplification: Floats  # surface over rock outcrop, one column per measure
+    peak_strain: Floats
+    converged: Mask
+    input_misfit: Floats
+
+    @staticmethod
+    def joined(batches: Sequence["ColumnResponse"]) -> "ColumnResponse":
+        return ColumnResponse(*map(np.concatenate, zip(*map(astuple, batches), strict=True)))
+
+    def notes(self, names: Sequence[str]) -> list[Note]:
+        """Warnings, with one name per motion."""
+        checks = (
+            ("column_not_converged", ~self.converged, self.peak_strain),
+            ("column_high_strain", self.peak_strain > TRUSTED_STRAIN, self.peak_strain),
+            ("column_input_misfit", self.input_misfit > TRUSTED_MISFIT, self.input_misfit),
+        )
+        return [
+            warning(
+                code,
+                names=name_some(list(dict.fromkeys(np.asarray(names)[failed].tolist()))),
+                percent=100 * float(values[failed].max()),
+            )
+            for code, failed, values in checks
+            if failed.any()
+        ]
+
+
+def strain_compatible(
+    profile: Profile, freqs_hz: Floats, power: Floats, durations_s: Floats
+) -> tuple[StrainedColumn, Mask]:
+    """The column as softened by each outcrop motion, |FAS|² in (g·s)², and whether it settled."""
+    weights = rvt.moment_weights(freqs_hz, (0, 1, 2)) * (G_CM_S2 / 100) ** 2
+    strains = np.zeros((len(power), len(profile.sublayers())))
+    settled = np.zeros(len(power), bool)
+    for _ in range(MAX_ITERATIONS):
+        active = ~settled
+        column = StrainedColumn(profile, strains[active])
+        _, squared_strains = column.transfer(freqs_hz)
+        m0, m1, m2 = ((squared_strains * power[active]) @ weights.T).T
+        peak_strains = rvt.vanmarcke_peak(m0, m1, m2, durations_s[active, None])
+        strains[active] = EFFECTIVE_STRAIN_RATIO * peak_strains
+        change = np.abs(StrainedColumn(profile, strains[active]).properties - column.properties)
+        settled[active] = (change <= TOLERANCE * column.properties).all(axis=(0, 2))
+        if settled.all():
+            break
+    return StrainedColumn(profile, strains), settled
+
+
+def respond(
+    profile: Profile, periods_s: Floats, spectra_g: Floats, durations_s: Floats, imts: Sequence[Imt]
+) -> ColumnResponse:
+    """Amplification of `imts` under rock response spectra shaped (motion, rising period)."""
+    freqs_hz = frequency_axis_hz(periods_s)
+    power, misfit = compatible_power(periods_s, spectra_g, durations_s, freqs_hz)
+    column, settled = strain_compatible(profile, freqs_hz, power, durations_s)
+    surface, _ = column.transfer(freqs_hz)
+    oscillators = Oscillators(imts, freqs_hz)
+    on_soil = oscillators.peaks(power * np.abs(surface) ** 2, durations_s)
+    peak_strain = column.strains.max(axis=1) / EFFECTIVE_STRAIN_RATIO
+    return ColumnResponse(
+        on_soil / oscillators.peaks(power, durations_s), peak_strain, settled, misfit
+    )

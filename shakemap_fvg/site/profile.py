@@ -1,0 +1,58 @@
+"""A soil column: horizontal layers over an elastic half-space."""
+
+import math
+from dataclasses import dataclass, replace
+
+HALF_SPACE_DAMPING = 0.01
+SUBLAYERS_PER_WAVELENGTH = 5
+HIGHEST_RESOLVED_HZ = 50
+
+
+@dataclass(frozen=True)
+class SoilCurves:
+    """Stiffness and damping against shear strain, all as plain ratios."""
+
+    strains: tuple[float, ...]
+    g_over_gmax: tuple[float, ...]
+    damping_ratios: tuple[float, ...]
+
+
+LINEAR_ROCK = SoilCurves((1e-6,), (1.0,), (HALF_SPACE_DAMPING,))
+
+
+@dataclass(frozen=True)
+class Layer:
+    thickness_m: float
+    lithology: str
+    density_g_cm3: float
+    vs_m_s: float
+    curves: SoilCurves = LINEAR_ROCK
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    layers: tuple[Layer, ...]
+    half_space: Layer
+
+    @property
+    def depth_m(self) -> float:
+        return sum(layer.thickness_m for layer in self.layers)
+
+    @property
+    def vs30(self) -> float:
+        left_m, time_s = 30.0, 0.0
+        for layer in self.layers:
+            crossed_m = min(layer.thickness_m, left_m)
+            time_s += crossed_m / layer.vs_m_s
+            left_m -= crossed_m
+        return 30 / (time_s + left_m / self.half_space.vs_m_s)
+
+    def sublayers(self) -> list[Layer]:
+        """The layers cut thin enough for strain to be nearly even within each."""
+        thin = []
+        for layer in self.layers:
+            thickest_m = layer.vs_m_s / HIGHEST_RESOLVED_HZ / SUBLAYERS_PER_WAVELENGTH
+            count = math.ceil(layer.thickness_m / thickest_m)
+            thin += [replace(layer, thickness_m=layer.thickness_m / count)] * count
+        return thin

@@ -1,0 +1,1 @@
+"""Rupture geometry, scaling relations and distances."""
