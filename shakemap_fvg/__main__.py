@@ -1,0 +1,4 @@
+from shakemap_fvg.cli import main
+
+if __name__ == "__main__":
+    main()

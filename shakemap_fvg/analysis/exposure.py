@@ -1,0 +1,93 @@
+"""Municipalities, and how many people live at each intensity."""
+
+import math
+from dataclasses import replace
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import rasterio.features
+import shapely
+from rasterio import Affine
+
+from shakemap_fvg.arrays import Floats
+from shakemap_fvg.grid import Grid
+from shakemap_fvg.intensity import intensity_class
+from shakemap_fvg.readers import region
+from shakemap_fvg.readers.text import fold
+from shakemap_fvg.readers.towns import Towns
+
+CHANCE_COLUMNS = {"p_vi": 6, "p_vii": 7, "p_viii": 8}
+ALL_PROVINCES = "Total"
+
+
+def chance_of_reaching(degree: int, mcs: Floats, sigma: Floats) -> Floats:
+    """That the class is `degree` or higher, for a normal intensity.
+
+    >>> chance_of_reaching(7, np.array([6.5]), np.array([0.8]))
+    array([0.5])
+    """
+    # Importing scipy for this would cost more time than a thousand calls.
+    return np.array([math.erfc(z / math.sqrt(2)) / 2 for z in (degree - 0.5 - mcs) / sigma])
+
+
+def with_users_columns(centres: Towns, own: Towns) -> Towns:
+    """A user's soil column serves the municipality that it is named after and lies in."""
+    territories = region.municipalities().set_index("istat_code").geometry
+    rows_by_name = {fold(name): row for row, name in enumerate(centres.names)}
+    lon, lat, profiles = centres.lon.copy(), centres.lat.copy(), dict(centres.profiles)
+    for own_row, profile in own.profiles.items():
+        row = rows_by_name.get(fold(own.names[own_row]))
+        place = own.lon[own_row], own.lat[own_row]
+        if row is not None and shapely.contains_xy(
+            territories[centres.extras["istat_code"][row]], *place
+        ):
+            (lon[row], lat[row]), profiles[row] = place, profile
+    return replace(centres, lon=lon, lat=lat, profiles=profiles)
+
+
+def assess_municipalities(centres: gpd.GeoDataFrame, grid: Grid, mcs: Floats) -> gpd.GeoDataFrame:
+    """Every built-in municipality, hardest hit first; those off the map last, with no values."""
+    shared = ["lon", "lat", "site_method", "vs30", "mcs", "mcs_sigma", "pga_g", "pgv_cms"]
+    table = region.municipalities().merge(centres[["istat_code", *shared]], how="left")
+    covered = table.mcs.notna().to_numpy()
+    territories = table.geometry.to_crs(grid.crs).to_numpy()
+
+    # The centre counts too, so a municipality that holds no cell's centre still has a maximum.
+    highest = table.mcs.to_numpy().copy()
+    if covered.any():
+        owners = rasterio.features.rasterize(
+            zip(territories[covered], np.flatnonzero(covered), strict=True),
+            grid.shape,
+            fill=-1,
+            transform=Affine(*grid.affine),
+            dtype="int16",
+        )
+        np.fmax.at(highest, owners[owners >= 0], mcs[owners >= 0])
+    is_whole = shapely.within(territories, shapely.box(*grid.edges))
+    table = table.assign(
+        mcs_class=pd.array(intensity_class(table.mcs.to_numpy()), dtype="Int64"),
+        mcs_max=highest,
+        coverage=np.select([~covered, is_whole], ["not covered", "full"], "partial"),
+        **{
+            column: chance_of_reaching(degree, table.mcs.to_numpy(), table.mcs_sigma.to_numpy())
+            for column, degree in CHANCE_COLUMNS.items()
+        },
+    )
+    first = ["istat_code", "name", "province", "population", "mcs", "mcs_class", "mcs_max"]
+    order = dict.fromkeys([*first, *CHANCE_COLUMNS, "coverage", "region", *shared, "geometry"])
+    return table[list(order)].sort_values("mcs", ascending=False, kind="stable", ignore_index=True)
+
+
+def count_residents(municipalities: gpd.GeoDataFrame) -> pd.DataFrame:
+    """Residents and municipalities per province and class, after the totals over all provinces.
+
+    Everyone counts at the class of their town centre. An empty class means not covered.
+    """
+    both = pd.concat([municipalities.assign(province=ALL_PROVINCES), municipalities])
+    counts = both.groupby(["province", "mcs_class"], dropna=False, sort=False).population
+    table = counts.agg(residents="sum", municipalities="size").reset_index()
+    rank = {name: at for at, name in enumerate(dict.fromkeys(both.province))}
+    table = table.sort_values("province", key=lambda names: names.map(rank), kind="stable")
+    table.insert(2, "coverage", np.where(table.mcs_class.isna(), "not covered", "covered"))
+    return table.reset_index(drop=True)

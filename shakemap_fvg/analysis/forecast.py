@@ -1,0 +1,90 @@
+"""The shaking that a rupture causes at any points. Cells and towns both come through here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from shakemap_fvg.arrays import Floats, Mask
+from shakemap_fvg.errors import located
+from shakemap_fvg.intensity import SPECTRAL_PAIR, IntensityRule, choose_rule, within_scale
+from shakemap_fvg.motion.earthquake import Earthquake
+from shakemap_fvg.motion.imt import DEFAULT_IMTS, Imt, parse_imt
+from shakemap_fvg.motion.mixture import Mixture
+from shakemap_fvg.motion.model import Motion, Sites
+from shakemap_fvg.motion.registry import get_model
+from shakemap_fvg.notes import Note, assumption
+from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.source.distances import distances_km
+from shakemap_fvg.source.rupture import Rupture
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    rupture: Rupture
+    quake: Earthquake
+    model: Mixture
+    imts: tuple[Imt, ...]
+    rule: IntensityRule
+    notes: tuple[Note, ...]
+
+    def sites(self, lon: Floats, lat: Floats, vs30: Floats, is_class_e: Mask | None) -> Sites:
+        east_km, north_km = self.rupture.frame.to_km(lon, lat)
+        return Sites(distances_km(self.rupture, east_km, north_km), vs30, is_class_e)
+
+    def motions(self, sites: Sites) -> dict[Imt, Motion]:
+        return self.model.predict(self.quake, sites, self.imts)
+
+    def shaking(self, motions: Mapping[Imt, Motion]) -> dict[str, Floats]:
+        """Medians, intensities and their σ, by the name of the raster that holds them."""
+        layers = {}
+        for imt, motion in motions.items():
+            layers[imt.layer] = motion.median
+            layers[f"{imt.layer}_sigma"] = np.broadcast_to(motion.sigma_ln, motion.ln_median.shape)
+        layers["mcs"], layers["mcs_sigma"] = self.rule.mcs(motions), self.rule.sigma(motions)
+        for imt in (imt for imt in SPECTRAL_PAIR if imt in motions):
+            mcs = self.rule.relation_for(imt).intensity(imt, motions[imt].ln_median)
+            layers[f"mcs_{imt.layer}"] = within_scale(mcs)
+        return layers
+
+
+@dataclass(frozen=True)
+class DistanceSpans:
+    """The least and greatest of each distance at which a forecast was used."""
+
+    km: Mapping[str, tuple[float, float]]
+
+    @staticmethod
+    def of(sites: Sites) -> "DistanceSpans":
+        distances = sites.distances_km.items()
+        return DistanceSpans({k: (float(d.min()), float(d.max())) for k, d in distances if d.size})
+
+    def joined(self, other: "DistanceSpans") -> "DistanceSpans":
+        ends = {k: (*self.km.get(k, ()), *other.km.get(k, ())) for k in {*self.km, *other.km}}
+        return DistanceSpans({name: (min(both), max(both)) for name, both in ends.items()})
+
+
+def build_forecast(scenario: Scenario, rupture: Rupture) -> Forecast:
+    chosen, given = scenario.model, scenario.rupture
+    quake = Earthquake(rupture.mw, rupture.rake, given.ms, given.ml, chosen.magnitude_conversion)
+    model = Mixture(tuple(map(get_model, chosen.shares)), tuple(chosen.shares.values()))
+    rule, notes = choose_rule(chosen.intensity, model.has)
+
+    if chosen.imts is None:
+        imts = [imt for imt in DEFAULT_IMTS if model.has(imt)]
+        if lacking := ", ".join(str(imt) for imt in DEFAULT_IMTS if imt not in imts):
+            notes.append(assumption("measures_lacking", model=model.name, measures=lacking))
+    else:
+        imts = [parse_imt(text) for text in chosen.imts]
+    with located(scenario.source_file, "model.imts"):
+        for imt in imts:
+            model.require(imt)
+    for_intensity = [*rule.imts, *filter(model.has, SPECTRAL_PAIR)]
+    notes = [*rupture.notes, *model.source_notes(quake), *notes]
+    forecast = Forecast(
+        rupture, quake, model, tuple(sorted({*imts, *for_intensity})), rule, tuple(notes)
+    )
+    with located(scenario.source_file, "model.name"):  # a model may refuse this earthquake
+        epicentre = np.array([[rupture.lon], [rupture.lat]])
+        forecast.motions(forecast.sites(epicentre[0], epicentre[1], np.array([800.0]), None))
+    return forecast

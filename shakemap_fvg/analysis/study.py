@@ -1,0 +1,53 @@
+"""A scenario with all its files read and checked: bad input stops here, before any long work."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from shakemap_fvg.analysis.exposure import with_users_columns
+from shakemap_fvg.analysis.forecast import Forecast, build_forecast
+from shakemap_fvg.analysis.source_setup import build_grid, build_rupture
+from shakemap_fvg.errors import located
+from shakemap_fvg.grid import Grid
+from shakemap_fvg.notes import Note, assumption
+from shakemap_fvg.readers import region
+from shakemap_fvg.readers.soil import read_curves
+from shakemap_fvg.readers.towns import Towns, built_in_towns, read_towns
+from shakemap_fvg.readers.vs30_stack import Vs30Stack, read_vs30_stack
+from shakemap_fvg.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    forecast: Forecast
+    grid: Grid
+    ground: Vs30Stack
+    towns: Towns
+    centres: Towns  # the built-in towns on the map, which stand for the municipalities
+    notes: tuple[Note, ...]
+    input_files: tuple[Path, ...]
+
+
+def prepare(scenario: Scenario) -> Study:
+    site = scenario.site
+    with located(scenario.source_file):
+        rupture = build_rupture(scenario)
+        grid, grid_notes = build_grid(scenario, rupture)
+    forecast = build_forecast(scenario, rupture)
+    ground = read_vs30_stack(site.vs30)
+
+    curves = read_curves(site.curves)
+    known = region.towns()
+    on_map = grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())
+    towns = centres = built_in_towns(known[on_map], curves)
+    if site.towns:
+        towns = read_towns(site.towns, curves, rupture.frame, site.towns_crs)
+        centres = with_users_columns(centres, towns)
+
+    notes = [*forecast.notes, *grid_notes, assumption("epicentral_limit"), assumption("residents")]
+    if towns.profiles or centres.profiles:
+        own = site.curves
+        notes.append(assumption("own_curves", file=own.name) if own else assumption("soil_curves"))
+    files = (scenario.source_file, site.curves, *(layer.file for layer in site.vs30))
+    files += (*towns.files, *centres.files)
+    input_files = tuple(dict.fromkeys(path.resolve() for path in files if path))
+    return Study(forecast, grid, ground, towns, centres, tuple(notes), input_files)

@@ -1,0 +1,50 @@
+"""The command line. Commands import what they need when they run, so that --help is instant."""
+
+import gc
+import io
+import sys
+
+import typer
+
+from shakemap_fvg import __version__
+from shakemap_fvg.cli import listing, new, run, tables
+from shakemap_fvg.errors import InputError
+
+app = typer.Typer(
+    help="Earthquake scenario maps for Friuli Venezia Giulia and north-eastern Italy.\n\n"
+    "Start with: shakemap-fvg run friuli-mw6.7",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (run.run, listing.scenarios, listing.models, new.new, tables.predict, tables.column):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"shakemap-fvg {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print the version."
+    ),
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    gc.set_threshold(100_000)  # the default spends a tenth of a short run on scanning imports
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Windows would pipe in its own code page
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(arguments, prog_name="shakemap-fvg")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,58 @@
+"""Tables go to standard output; progress and warnings to standard error."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from shakemap_fvg.notes import Note
+from shakemap_fvg.progress import Progress
+
+LOG_EVERY_S = 5
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Plain columns that are never wrapped, so that they can be piped and searched."""
+    lines = [headers, *([_printable(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def print_notes(notes: Iterable[Note], *, assumptions: bool = False) -> None:
+    for note in notes:
+        if assumptions or note.kind == "warning":
+            print(f"{note.kind}: {note.text()}", file=sys.stderr)
+
+
+@contextmanager
+def showing_progress(name: str) -> Iterator[Progress]:
+    """A bar on a terminal; elsewhere a line every few seconds."""
+    if not sys.stderr.isatty():
+        yield _logger(name)
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(escape(name), total=None)
+        yield lambda stage, done, total: bar.update(
+            task, description=escape(f"{name}: {stage}"), completed=done, total=total
+        )
+
+
+def _logger(name: str) -> Progress:
+    last_s = time.monotonic()
+
+    def log(stage: str, done: int, total: int) -> None:
+        nonlocal last_s
+        if time.monotonic() - last_s > LOG_EVERY_S:
+            print(f"{name}: {stage} {done / total:.0%}", file=sys.stderr, flush=True)
+            last_s = time.monotonic()
+
+    return log

@@ -1,0 +1,174 @@
+"""The output folder: written aside, swapped in whole, and never at the cost of a user's file."""
+
+import ctypes
+import hashlib
+import json
+import os
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from shakemap_fvg.errors import InputError
+
+MANIFEST = "manifest.json"
+GENERATOR = "shakemap-fvg"
+WORK_PREFIX = ".shakemap-fvg-partial-"
+ABANDONED_AFTER_S = 24 * 3600
+
+
+@dataclass
+class Draft:
+    path: Path
+    delivered: list[Path] = field(default_factory=list)
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def check_writable(folder: Path) -> None:
+    """Fail now, not after the work."""
+    with writing_to(folder):
+        existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        Path(tempfile.mkdtemp(prefix=_own_prefix(), dir=existing)).rmdir()
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"cannot write here ({error.strerror or error}). Choose another folder with --out, or "
+            "check its permissions, its free space and that no program has its files open.",
+            folder,
+        ) from None
+
+
+@contextmanager
+def replacing(
+    folder: Path, manifest: Mapping[str, Any], inputs: Sequence[Path] = ()
+) -> Iterator[Draft]:
+    """Give an empty folder to fill. On success its files, with a manifest, replace the last run."""
+    with writing_to(folder):
+        target = folder.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        work = _work_folder(target)
+        try:
+            draft = Draft(work / "new")
+            draft.path.mkdir()
+            yield draft
+            names = _seal(draft.path, manifest)
+            earlier = _files_we_wrote(target)
+            _check_nothing_is_lost(target, names, earlier, inputs)
+            if not _swap_whole(draft.path, target, earlier):
+                _swap_each(draft.path, target, names, earlier, aside=work / "old")
+            draft.delivered = [folder / name for name in names]
+        finally:
+            shutil.rmtree(work, ignore_errors=True)
+
+
+def _own_prefix() -> str:
+    return f"{WORK_PREFIX}{os.getpid()}-"
+
+
+def _work_folder(target: Path) -> Path:
+    """Beside the target, or inside it where that is the only place on its disk open to us."""
+    inside = target.is_dir() and (os.path.ismount(target) or not os.access(target.parent, os.W_OK))
+    home = target if inside else target.parent
+    for leftover in home.glob(f"{WORK_PREFIX}*"):
+        with suppress(OSError, ValueError):
+            if _is_abandoned(leftover):
+                shutil.rmtree(leftover)
+    return Path(tempfile.mkdtemp(prefix=_own_prefix(), dir=home))
+
+
+def _is_abandoned(work: Path) -> bool:
+    if os.name == "posix":
+        try:
+            os.kill(int(work.name.removeprefix(WORK_PREFIX).split("-")[0]), 0)
+        except ProcessLookupError:
+            return True
+    return time.time() - work.stat().st_mtime > ABANDONED_AFTER_S
+
+
+def _seal(draft: Path, manifest: Mapping[str, Any]) -> list[str]:
+    paths = {path.relative_to(draft).as_posix(): path for path in sorted(draft.rglob("*"))}
+    files = [
+        {"path": name, "bytes": path.stat().st_size, "sha256": sha256(path)}
+        for name, path in paths.items()
+        if path.is_file()
+    ]
+    text = json.dumps({"generator": GENERATOR, **manifest, "files": files}, indent=2)
+    (draft / MANIFEST).write_text(text + "\n", "utf-8")
+    return [*(str(file["path"]) for file in files), MANIFEST]
+
+
+def _files_we_wrote(target: Path) -> list[str]:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        manifest = json.loads((target / MANIFEST).read_bytes())
+        if manifest["generator"] == GENERATOR:
+            names = [*(file["path"] for file in manifest["files"]), MANIFEST]
+            return [
+                name
+                for name in names
+                if (target / name).is_file() and (target / name).resolve().is_relative_to(target)
+            ]
+    return []
+
+
+def _check_nothing_is_lost(
+    target: Path, names: list[str], earlier: list[str], inputs: Sequence[Path]
+) -> None:
+    for name in {*names, *earlier}:
+        if target / name in inputs:
+            problem = "this run reads this file and would replace it"
+        elif name not in earlier and os.path.lexists(target / name):
+            problem = "this file is not from an earlier run, and would be overwritten"
+        else:
+            continue
+        raise InputError(f"{problem}. Move it, or choose another folder with --out.", target / name)
+
+
+def _swap_whole(draft: Path, target: Path, earlier: list[str]) -> bool:
+    """One atomic step, if the target holds only our files and no shell is standing in it."""
+    if not target.exists():
+        draft.rename(target)
+        return True
+    ours = {path for name in earlier for path in (Path(name), *Path(name).parents)}
+    only_ours = all(path.relative_to(target) in ours for path in target.rglob("*"))
+    if sys.platform != "linux" or not only_ours or Path.cwd().is_relative_to(target):
+        return False
+    shutil.copymode(target, draft)
+    at_cwd, exchange = -100, 2
+    rename = getattr(ctypes.CDLL(None), "renameat2", None)
+    return bool(rename and rename(at_cwd, bytes(draft), at_cwd, bytes(target), exchange) == 0)
+
+
+def _swap_each(
+    draft: Path, target: Path, names: list[str], earlier: list[str], aside: Path
+) -> None:
+    """Rename the finished files one by one, and undo it all if one fails."""
+    moves = [(target / name, aside / name) for name in earlier]
+    # The manifest leaves last and arrives first, so every file of ours is always listed in one.
+    moves += [(draft / name, target / name) for name in reversed(names)]
+    done = []
+    try:
+        for source, destination in moves:
+            destination.parent.mkdir(parents=True, exist_ok=True)
+            source.rename(destination)
+            done.append((source, destination))
+    except BaseException:
+        for source, destination in reversed(done):
+            destination.rename(source)
+        raise
+    for emptied in {(target / name).parent for name in earlier} - {target}:
+        with suppress(OSError):
+            emptied.rmdir()

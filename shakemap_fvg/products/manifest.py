@@ -1,0 +1,102 @@
+"""Provenance: what went into a run and what it assumed."""
+
+import platform
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from shakemap_fvg import __version__
+from shakemap_fvg.language import Language
+from shakemap_fvg.products.folder import sha256
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from shakemap_fvg.analysis.forecast import Forecast
+    from shakemap_fvg.notes import Note
+    from shakemap_fvg.result import Result
+    from shakemap_fvg.scenario import Scenario
+
+OUTPUT_FORMAT_VERSION = 1
+LIBRARIES = ("numpy", "pyproj", "rasterio", "shapely", "geopandas")
+# Reading a global raster whole for its checksum would take longer than the run.
+MAX_CHECKSUM_BYTES = 250_000_000
+
+
+def describe_inputs(
+    scenario: "Scenario", notes: "Sequence[Note]", files: "Sequence[Path]", language: Language
+) -> dict[str, Any]:
+    """The part of a manifest that every command shares. Its text is always English."""
+    remarks = [{"code": "remarks", "text": scenario.remarks}] if scenario.remarks else []
+    return {
+        "format_version": OUTPUT_FORMAT_VERSION,
+        "created_utc": datetime.now(UTC).isoformat(timespec="seconds"),
+        "status": "SCENARIO",
+        "language": language.code,
+        "versions": {
+            "shakemap-fvg": __version__,
+            "python": platform.python_version(),
+            **{name: version(name) for name in LIBRARIES},
+        },
+        "scenario": scenario.model_dump(mode="json", exclude_none=True),
+        "inputs": [_describe_file(path) for path in files],
+        "assumptions": remarks + _describe_notes(notes, "assumption"),
+        "warnings": _describe_notes(notes, "warning"),
+        "credits": Language()("product.credits"),
+    }
+
+
+def describe_run(result: "Result", language: Language) -> dict[str, Any]:
+    grid = result.grid
+    return describe_inputs(result.scenario, result.notes, result.input_files, language) | {
+        **describe_forecast(result.forecast),
+        "grid": {
+            "crs": grid.crs,
+            "bounds": grid.bounds,
+            "rows": grid.rows,
+            "columns": grid.columns,
+            "transform": grid.affine,
+        },
+        "vs30_sources": result.vs30_shares,
+    }
+
+
+def describe_forecast(forecast: "Forecast") -> dict[str, Any]:
+    rupture, mixture = forecast.rupture, forecast.model
+    planes = [
+        {
+            **{k: round(getattr(plane, k), 3) for k in ("strike", "dip", "length_km", "width_km")},
+            "corners": corners.round(6).tolist(),
+        }
+        for plane, corners in zip(rupture.planes, rupture.corners_lonlat(), strict=True)
+    ]
+    source = {key: getattr(rupture, key) for key in ("mw", "lon", "lat", "depth_km", "rake")}
+    return {
+        "rupture": {**source, "planes": planes},
+        "models": [
+            {"name": model.name, "citation": model.citation, "weight": weight}
+            for model, weight in zip(mixture.models, mixture.weights, strict=True)
+        ],
+        "measures": [str(imt) for imt in forecast.imts],
+        "component": "geometric mean",
+        "intensity": {
+            "scale": "MCS",
+            "relation": forecast.rule.relation.name,
+            "measures": [str(imt) for imt in forecast.rule.imts],
+        },
+    }
+
+
+def _describe_notes(notes: "Sequence[Note]", kind: str) -> list[dict[str, Any]]:
+    return [
+        {"code": note.code, "text": note.text(), "values": dict(note.values)}
+        for note in notes
+        if note.kind == kind
+    ]
+
+
+def _describe_file(path: Path) -> dict[str, Any]:
+    size = path.stat().st_size
+    checksum = sha256(path) if size <= MAX_CHECKSUM_BYTES else None
+    return {"path": str(path), "bytes": size, "sha256": checksum}

@@ -1,0 +1,67 @@
+"""The tables and vector layers of a run."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import geopandas as gpd
+import pyogrio
+import shapely
+
+from shakemap_fvg.grid import LONLAT
+from shakemap_fvg.language import Language
+from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN
+from shakemap_fvg.products.tables import rounded, write_csv, write_geojson
+
+if TYPE_CHECKING:
+    from shakemap_fvg.result import Result
+    from shakemap_fvg.source.rupture import Rupture
+
+NARROWEST_PROJECTION_DEG2 = 1e-7
+
+
+def rupture_features(rupture: "Rupture") -> gpd.GeoDataFrame:
+    """Each plane's surface projection (a line if it is vertical) and top edge; the epicentre."""
+    rows: list[dict[str, Any]] = []
+    for plane, corners in zip(rupture.planes, rupture.corners_lonlat(), strict=True):
+        top_edge, outline = shapely.LineString(corners[:2, :2]), shapely.multipoints(corners[:, :2])
+        is_vertical = outline.convex_hull.area < NARROWEST_PROJECTION_DEG2 or plane.dip > 89.99
+        shared = {
+            **{key: getattr(plane, key) for key in ("strike", "dip", "length_km", "width_km")},
+            "top_depth_km": corners[:, 2].min().round(6),
+            "bottom_depth_km": corners[:, 2].max(),
+        }
+        projection = top_edge if is_vertical else outline.convex_hull
+        rows.append({"kind": "projection", **shared, "geometry": projection})
+        rows.append({"kind": "top_edge", **shared, "geometry": top_edge})
+    epicentre = shapely.Point(rupture.lon, rupture.lat)
+    rows.append(
+        {"kind": "epicentre", "mw": rupture.mw, "depth_km": rupture.depth_km, "geometry": epicentre}
+    )
+    return gpd.GeoDataFrame(rows, crs=LONLAT)
+
+
+def write(result: "Result", folder: Path, language: Language) -> None:
+    write_csv(result.towns, folder / "towns.csv")
+    write_csv(result.spectra, folder / "spectra.csv")
+    write_csv(result.municipalities, folder / "municipalities.csv")
+    write_csv(result.residents, folder / "residents.csv")
+
+    degrees = result.isoseismals.mcs_class
+    layers = {
+        "isoseismals": result.isoseismals.assign(
+            label=degrees.map(ROMAN), fill=degrees.map(MCS_COLOURS)
+        ),
+        "municipalities": result.municipalities,
+        "rupture": rupture_features(result.forecast.rupture),
+        "towns": result.towns,
+    }
+    about = {"title": result.scenario.heading(language.code), "status": "SCENARIO"}
+    for name, layer in layers.items():
+        write_geojson(layer, folder / f"{name}.geojson", **about)
+        pyogrio.write_dataframe(
+            gpd.GeoDataFrame(rounded(layer), geometry=layer.geometry),
+            folder / "layers.gpkg",
+            layer=name,
+            layer_metadata=about,
+            dataset_options={"VERSION": "1.2"},  # older QGIS warns about anything newer
+        )

@@ -1,0 +1,74 @@
+"""Bytes to text, for every reader: one place for encodings, size limits and unreadable files."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from shakemap_fvg.errors import InputError
+
+MAX_FILE_MB = 500
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def check_size(path: Path, limit_mb: float = MAX_FILE_MB) -> None:
+    if not path.is_file():
+        problem = "this is not a file" if path.exists() else "there is no such file"
+        raise InputError(f"{problem}. Check the path.", path)
+    if (size_mb := path.stat().st_size / 1e6) > limit_mb:
+        raise InputError(
+            f"{size_mb:,.0f} MB is past the limit of {limit_mb:g} MB for this kind of file. "
+            "Check that it is the right one, or split it.",
+            path,
+        )
+
+
+def read_bytes(path: Path, limit_mb: float = MAX_FILE_MB) -> bytes:
+    try:
+        check_size(path, limit_mb)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}). Check its access.", path) from None
+
+
+def read_text(path: Path, limit_mb: float = MAX_FILE_MB) -> str:
+    return decode(read_bytes(path, limit_mb), path)
+
+
+def decode(data: bytes, path: Path, fallback: str = "cp1252") -> str:
+    """UTF-8, UTF-16 or UTF-32 where the bytes show it, otherwise Windows-1252."""
+    for encoding in _candidate_encodings(data, fallback):
+        try:
+            text = data.decode(encoding)
+        except (UnicodeError, LookupError):
+            continue
+        if "\0" not in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
+    raise InputError("this is not text in a known encoding. Save it as UTF-8.", path)
+
+
+def _candidate_encodings(data: bytes, fallback: str) -> tuple[str, ...]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    start = data[:400]
+    if start.count(0) > len(start) / 4:  # UTF-16 with no mark: every other byte is zero
+        return ("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be",)
+    return "utf-8", fallback
+
+
+def fold(text: str) -> str:
+    """Letters and digits alone, without case or accents: the form in which names are compared.
+
+    >>> fold(" Densità (g/cm³) "), fold("Sant’Andrea")
+    ('densitagcm3', 'santandrea')
+    """
+    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", text).casefold())

@@ -1,0 +1,90 @@
+"""Sources of Vs30, stacked with the most local on top. Holes fall through to the next."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shakemap_fvg.arrays import Floats, Integers, Mask
+from shakemap_fvg.grid import Bounds
+from shakemap_fvg.motion.model import ROCK_VS30
+from shakemap_fvg.notes import Note, assumption, warning
+from shakemap_fvg.readers import region
+from shakemap_fvg.readers.vs30_raster import open_vs30_raster
+from shakemap_fvg.scenario import Vs30Layer
+
+SLOPE, FALLBACK = "slope", "fallback"
+
+
+@dataclass(frozen=True)
+class Vs30Source:
+    label: str
+    sample: Callable[[Floats, Floats], Floats]  # NaN where it has no value
+    notes: tuple[Note, ...]  # these hold once it is used
+    area_deg2: float = math.inf
+    is_class_e: Callable[[Floats, Floats], Mask] | None = None
+
+
+@dataclass(frozen=True)
+class Vs30Stack:
+    sources: tuple[Vs30Source, ...]
+
+    def sample(self, lon: Floats, lat: Floats) -> tuple[Floats, Mask, Integers]:
+        """Vs30, which points are Eurocode 8 class E, and how many points each source gave."""
+        vs30, is_class_e = np.full(lon.shape, np.nan), np.zeros(lon.shape, bool)
+        counts = np.zeros(len(self.sources), int)
+        for index, source in enumerate(self.sources):
+            if (holes := np.isnan(vs30)).any():
+                vs30[holes] = source.sample(lon[holes], lat[holes])
+                counts[index] = holes.sum() - np.isnan(vs30).sum()
+                if source.is_class_e:
+                    is_class_e[holes] = source.is_class_e(lon[holes], lat[holes])
+        return vs30, is_class_e, counts
+
+    def shares(self, cells: Integers) -> list[dict[str, str | float]]:
+        """The share of the map that each source gave, top one first."""
+        return [
+            {"source": source.label, "share": float(count / max(cells.sum(), 1))}
+            for source, count in zip(self.sources, cells, strict=True)
+            if count or source.label not in (SLOPE, FALLBACK)
+        ]
+
+    def notes(self, cells: Integers, points: Integers) -> list[Note]:
+        notes: list[Note] = []
+        for source, on_map, at_points in zip(self.sources, cells, points, strict=True):
+            is_file = source.area_deg2 < math.inf
+            if on_map or at_points:
+                notes += source.notes
+            elif is_file:
+                notes.append(warning("vs30_file_unused", file=source.label))
+            if is_file and on_map:
+                percent = float(100 * on_map / cells.sum())
+                notes.append(assumption("vs30_file_share", file=source.label, percent=percent))
+        return notes
+
+
+def _uniform(label: str, vs30: float, note: Note) -> Vs30Source:
+    return Vs30Source(label, lambda lon, lat: np.full(lon.shape, vs30), (note,))
+
+
+def _area_deg2(bounds: Bounds) -> float:
+    return min((bounds.east - bounds.west) * (bounds.north - bounds.south), 360 * 180)
+
+
+def _source(layer: Vs30Layer) -> Vs30Source:
+    if layer.value:
+        note = assumption("vs30_uniform", vs30=layer.value)
+        return _uniform(f"{layer.value:g} m/s", layer.value, note)
+    if not layer.file:
+        return Vs30Source(SLOPE, region.slope_vs30, (assumption("vs30_slope"),))
+    raster = open_vs30_raster(layer.file, layer.crs, layer.nodata)
+    return Vs30Source(layer.file.name, raster.sample, raster.notes, _area_deg2(raster.bounds))
+
+
+def read_vs30_stack(layers: Sequence[Vs30Layer]) -> Vs30Stack:
+    if Vs30Layer() not in layers:
+        layers = [*layers, Vs30Layer()]
+    sources = sorted(map(_source, layers), key=lambda source: source.area_deg2)
+    fallback = _uniform(FALLBACK, ROCK_VS30, warning("vs30_fallback", vs30=ROCK_VS30))
+    return Vs30Stack((*sources, fallback))

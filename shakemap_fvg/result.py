@@ -1,0 +1,62 @@
+"""Everything that a run computes. The products draw it and add nothing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from shakemap_fvg.analysis.forecast import Forecast
+from shakemap_fvg.arrays import Floats
+from shakemap_fvg.grid import Grid
+from shakemap_fvg.notes import Note
+from shakemap_fvg.progress import Progress, silent
+from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.site.profile import Profile
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """What `run` returns. docs/python.md lists the attributes that programs may rely on."""
+
+    scenario: Scenario
+    layers: Mapping[str, Floats]
+    towns: gpd.GeoDataFrame
+    spectra: pd.DataFrame
+    isoseismals: gpd.GeoDataFrame
+    municipalities: gpd.GeoDataFrame
+    residents: pd.DataFrame
+    grid: Grid
+
+    forecast: Forecast
+    profiles: Mapping[int, Profile]  # by row of `towns`
+    notes: Sequence[Note]
+    vs30_shares: Sequence[Mapping[str, str | float]]
+    input_files: Sequence[Path]
+
+    def __repr__(self) -> str:
+        cells = f"{self.grid.rows} × {self.grid.columns} cells"
+        return f"<Result {self.scenario.name}: {cells}, {len(self.towns)} towns>"
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note.text() for note in self.notes if note.kind == "warning"]
+
+    @property
+    def assumptions(self) -> list[str]:
+        own = [self.scenario.remarks] if self.scenario.remarks else []
+        return own + [note.text() for note in self.notes if note.kind == "assumption"]
+
+    def write(
+        self,
+        folder: str | Path,
+        products: str | Iterable[str] | None = None,
+        lang: str = "en",
+        *,
+        progress: Progress = silent,
+    ) -> list[Path]:
+        """Write the products (by default all) in place of an earlier run; return the files."""
+        from shakemap_fvg.products import write_products
+
+        return write_products(self, Path(folder), products, lang, progress)

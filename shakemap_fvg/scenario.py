@@ -1,0 +1,217 @@
+"""The validated description of a run. docs/scenarios.md explains every key."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from shakemap_fvg.errors import InputError, suggest
+from shakemap_fvg.grid import parse_crs
+from shakemap_fvg.intensity import RELATIONS
+from shakemap_fvg.motion.earthquake import Conversion
+from shakemap_fvg.motion.imt import parse_imt
+from shakemap_fvg.motion.registry import canonical_name
+from shakemap_fvg.site.vs30 import PLAUSIBLE_VS30
+
+FORMAT_VERSION = 1
+DEFAULT_MODEL = "ita18"
+
+
+def between(low: float, high: float, meaning: str) -> AfterValidator:
+    def check(value: float) -> float:
+        if not low <= value <= high:
+            raise InputError(f"{value:g} is out of range. Give {meaning}, {low:g} to {high:g}.")
+        return value
+
+    return AfterValidator(check)
+
+
+def _existing_file(value: object, info: ValidationInfo) -> object:
+    if not isinstance(value, str | Path):
+        return value
+    folder: Path = (info.context or {}).get("folder", Path())
+    path = folder / Path(value).expanduser()
+    if not path.exists():  # perhaps written on Windows
+        path = folder / str(value).replace("\\", "/")
+    if not path.exists():
+        raise InputError(
+            f"there is no file {path}. Paths in a scenario are relative to the scenario file."
+        )
+    return path.resolve()
+
+
+def _crs_name(value: object) -> object:
+    name = f"EPSG:{value}" if isinstance(value, int) else value
+    if isinstance(name, str):
+        parse_crs(name)
+    return name
+
+
+File = Annotated[Path, BeforeValidator(_existing_file)]
+CrsName = Annotated[str, BeforeValidator(_crs_name)]
+ModelName = Annotated[str, AfterValidator(canonical_name)]
+Magnitude = Annotated[float, between(2, 9.5, "a magnitude")]
+Longitude = Annotated[float, between(-180, 180, "degrees east")]
+Latitude = Annotated[float, between(-85, 85, "degrees north")]
+Fraction = Annotated[float, between(0, 1, "a fraction")]
+Vs30Value = Annotated[float, between(*PLAUSIBLE_VS30, "Vs30 in m/s")]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class RuptureSection(Section):
+    mw: Magnitude
+    lon: Longitude
+    lat: Latitude
+    depth_km: Annotated[float, between(0, 200, "the depth in kilometres (not metres)")]
+    strike: Annotated[float, between(0, 360, "degrees clockwise from north")] | None = None
+    dip: Annotated[float, between(1, 90, "degrees below horizontal, right of strike")] | None = None
+    rake: Annotated[float, between(-180, 360, "the rake in degrees")] | None = None
+    length_km: Annotated[float, between(0.01, 1000, "kilometres (not metres)")] | None = None
+    width_km: Annotated[float, between(0.01, 250, "kilometres (not metres)")] | None = None
+    hypo_along_strike: Fraction | None = None
+    hypo_down_dip: Fraction | None = None
+    ms: Magnitude | None = None
+    ml: Magnitude | None = None
+
+    @model_validator(mode="after")
+    def _plane_is_whole(self) -> Self:
+        keys = ("strike", "dip", "length_km", "width_km", "hypo_along_strike", "hypo_down_dip")
+        given = [key for key in keys if getattr(self, key) is not None]
+        missing = [key for key in keys[:2] if key not in given]
+        if given and missing:
+            raise InputError(
+                f"a plane needs both strike and dip. Add {' and '.join(missing)}, or remove "
+                f"{', '.join(given)} for a point source.",
+                place=missing[0],
+            )
+        return self
+
+
+class ModelSection(Section):
+    name: ModelName | None = None
+    weights: dict[ModelName, Annotated[float, between(1e-6, 1, "a weight")]] | None = None
+    intensity: str = "fm11"
+    imts: list[Annotated[str, AfterValidator(lambda text: str(parse_imt(text)))]] | None = None
+    magnitude_conversion: Conversion = "gdl04"
+
+    @field_validator("intensity")
+    @classmethod
+    def _known_relation(cls, name: str) -> str:
+        if name.lower() not in RELATIONS:
+            raise InputError(f"unknown intensity relation '{name}'. {suggest(name, RELATIONS)}")
+        return name.lower()
+
+    @model_validator(mode="after")
+    def _one_choice(self) -> Self:
+        if self.weights is not None and self.name is not None:
+            raise InputError("both name and weights are given. Keep one.", place="weights")
+        if self.weights is not None and abs((total := sum(self.weights.values())) - 1) > 0.0101:
+            raise InputError(f"they add up to {total:g}. Make them add up to 1.", place="weights")
+        return self
+
+    @property
+    def shares(self) -> dict[str, float]:
+        weights = self.weights or {self.name or DEFAULT_MODEL: 1.0}
+        return {name: weight / math.fsum(weights.values()) for name, weight in weights.items()}
+
+
+class Vs30Layer(Section):
+    """One source of Vs30: a file, a uniform value or, with neither, the slope proxy."""
+
+    file: File | None = None
+    value: Vs30Value | None = None
+    crs: CrsName | None = None
+    nodata: float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_shorthand(cls, given: object) -> object:
+        if isinstance(given, str) and given.strip().lower() == "slope":
+            return {}
+        if isinstance(given, str | Path):
+            return {"file": given}
+        return {"value": given} if isinstance(given, int | float) else given
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.file and self.value:
+            raise InputError("both file and value are given. List them as two sources.")
+        if not self.file and (self.crs or self.nodata is not None):
+            raise InputError('crs and nodata describe a file. Add file = "…".')
+        return self
+
+
+class SiteSection(Section):
+    vs30: list[Vs30Layer] = Field(default_factory=lambda: [Vs30Layer()])
+    towns: File | None = None
+    towns_crs: CrsName | None = None
+    curves: File | None = None
+
+    @field_validator("vs30", mode="before")
+    @classmethod
+    def _as_list(cls, given: object) -> object:
+        return given if isinstance(given, list) else [given]
+
+
+class GridSection(Section):
+    bounds: list[float] | None = None
+    spacing_km: Annotated[float, between(0.001, 50, "the cell size in kilometres")] = 0.5
+    crs: CrsName | None = None
+
+    @field_validator("bounds")
+    @classmethod
+    def _ordered(cls, bounds: list[float] | None) -> list[float] | None:
+        match bounds:
+            case None:
+                return None
+            case [west, south, east, north] if (
+                -180 <= west < east <= 180 and -85 <= south < north <= 85
+            ):
+                return bounds
+        raise InputError(
+            f"{bounds} is no map. Give [west, south, east, north] in degrees, as in "
+            "[11.7, 45.4, 14.1, 46.9]."
+        )
+
+
+class Scenario(Section):
+    """Made by `load_scenario`."""
+
+    format_version: Literal[1] = 1
+    name: str
+    title: str | None = None
+    title_it: str | None = None
+    remarks: str | None = None
+    remarks_it: str | None = None
+    rupture: RuptureSection
+    model: ModelSection = ModelSection()
+    site: SiteSection = SiteSection()
+    grid: GridSection = GridSection()
+    source_file: Path | None = Field(default=None, exclude=True)
+
+    @field_validator("name")
+    @classmethod
+    def _is_one_folder(cls, name: str) -> str:
+        unsafe = any(character in "/\\:" or not character.isprintable() for character in name)
+        if unsafe or not name.strip(". ") or len(name.encode()) > 120:
+            raise InputError(
+                f"{name!r} cannot name the output folder. Use a short name without / \\ or :, "
+                "and put free text in title."
+            )
+        return name
+
+    def heading(self, language: str = "en") -> str:
+        return (self.title_it if language == "it" else None) or self.title or self.name
