@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo install test lint wheel-check benchmark region clean
+
+demo: install
+	$(BIN)/shakemap-fvg run friuli-mw6.7 cansiglio-mw6.7
+
+install: .venv/.has-product
+
+test: .venv/.has-test
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel-check: .venv/.has-lint
+	$(BIN)/python tools/check_wheel.py
+
+benchmark: install
+	$(BIN)/python benchmarks/whole_process.py
+
+region: install
+	$(BIN)/pip install -q pyarrow --target .venv-region --upgrade
+	$(BIN)/pip install -q --no-deps -r tools/requirements.txt --target .venv-region --upgrade
+	PYTHONPATH=.venv-region $(BIN)/python tools/build_region.py
+
+clean:
+	rm -rf .venv .venv-* build dist
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+# The stamps keep pip, and so the network, out of every later run.
+.venv/.has-product: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e .
+	@touch $@
+
+.venv/.has-%: .venv/.has-product
+	$(BIN)/pip install -q -e '.[$*]'
+	@touch $@

@@ -1,0 +1,29 @@
+"""Wall time and peak memory of a whole process."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+COMMAND = Path(sys.executable).with_name("shakemap-fvg")
+
+
+def measure_once(command: list, **options) -> tuple[float, float]:
+    """Seconds, and the peak resident megabytes of the largest process."""
+    start_s = time.perf_counter()
+    process = subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"Failed: {' '.join(map(str, command))}")
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return time.perf_counter() - start_s, usage.ru_maxrss * bytes_per_unit / 1e6
+
+
+def measure(command: list, repeats: int = 5, **options) -> tuple[float, float]:
+    """The median time and the largest memory, after one run to warm the caches."""
+    runs = [measure_once(command, **options) for _ in range(repeats + 1)][1:]
+    return statistics.median(seconds for seconds, _ in runs), max(mb for _, mb in runs)

@@ -1,0 +1,26 @@
+"""The commands that users wait for, against their budgets."""
+
+import tempfile
+
+from measure import COMMAND, measure
+
+# Arguments, seconds, megabytes.
+BUDGETS = (
+    ("--help", 0.3, None),
+    ("run friuli-mw6.7 --products data", 4, 400),
+)
+
+
+def main() -> None:
+    print("| Command | Time | Memory | Budget |\n| --- | --- | --- | --- |")
+    with tempfile.TemporaryDirectory() as folder:
+        for arguments, budget_s, budget_mb in BUDGETS:
+            seconds, megabytes = measure([COMMAND, *arguments.split()], cwd=folder)
+            budget = f"{budget_s:g} s" + (f", {budget_mb} MB" if budget_mb else "")
+            missed = seconds > budget_s or megabytes > (budget_mb or megabytes)
+            verdict = " (missed)" if missed else ""
+            print(f"| `{arguments}` | {seconds:.2f} s | {megabytes:.0f} MB | {budget}{verdict} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,32 @@
+"""Build the wheel, install it in a new environment, and run it from an empty folder."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+EXPECTED = {"rasters/mcs.tif", "towns.csv", "spectra.csv"}
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        dist, environment, empty = (Path(name, part) for part in ("dist", "venv", "empty"))
+        empty.mkdir()
+        build = [sys.executable, "-m", "build", "--outdir", dist, ROOT]
+        subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([sys.executable, "-m", "venv", environment], check=True)
+        (wheel,) = dist.glob("*.whl")
+        subprocess.run([environment / "bin/pip", "install", "-q", wheel], check=True)
+        run = [environment / "bin/shakemap-fvg", "run", "friuli-mw6.7"]
+        subprocess.run(run, check=True, cwd=empty)
+
+        manifest = json.loads((empty / "outputs/friuli-mw6.7/manifest.json").read_text())
+        if missing := EXPECTED - {file["path"] for file in manifest["files"]}:
+            sys.exit(f"The installed wheel did not write {sorted(missing)}.")
+        print(f"{wheel.name} ({wheel.stat().st_size / 1e6:.1f} MB) runs from an empty folder.")
+
+
+if __name__ == "__main__":
+    main()
