@@ -8,6 +8,7 @@ from measure import COMMAND, measure
 BUDGETS = (
     ("--help", 0.3, None),
     ("run friuli-mw6.7 --products data", 4, 400),
+    ("run friuli-mw6.7", 10, 700),
 )
 
 

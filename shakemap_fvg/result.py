@@ -45,8 +45,8 @@ class Result:
 
     @property
     def assumptions(self) -> list[str]:
-        own = [self.scenario.remarks] if self.scenario.remarks else []
-        return own + [note.text() for note in self.notes if note.kind == "assumption"]
+        stated = [note.text() for note in self.notes if note.kind == "assumption"]
+        return self.scenario.own_remarks() + stated
 
     def write(
         self,

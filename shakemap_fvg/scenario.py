@@ -213,5 +213,14 @@ class Scenario(Section):
             )
         return name
 
+    @property
+    def status(self) -> str:
+        """The mark that every product carries."""
+        return "SCENARIO"
+
+    def own_remarks(self, language: str = "en") -> list[str]:
+        remarks = (self.remarks_it if language == "it" else None) or self.remarks
+        return [remarks] if remarks else []
+
     def heading(self, language: str = "en") -> str:
         return (self.title_it if language == "it" else None) or self.title or self.name

@@ -1,5 +1,6 @@
+import pandas as pd
 import pytest
-from helpers import Outcome
+from helpers import AWKWARD_NAMES, Outcome, run_small
 
 from shakemap_fvg import load_scenario, run
 from shakemap_fvg.cli import main
@@ -28,3 +29,17 @@ def friuli_folder(friuli, tmp_path_factory):
     folder = tmp_path_factory.mktemp("runs") / "friuli"
     friuli.write(folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def awkward_folder(tmp_path_factory):
+    """A run whose title, remarks and towns are all AWKWARD_NAMES."""
+    folder = tmp_path_factory.mktemp("awkward")
+    towns = pd.DataFrame(
+        {"name": AWKWARD_NAMES, "lon": 13.0, "profile": "sacile", "=level": "-3.5"}
+    )
+    towns.assign(lat=46.12 + 0.045 * towns.index).to_csv(folder / "towns.csv", index=False)
+    title = " ".join(AWKWARD_NAMES)
+    result = run_small(title=title, remarks=title, site={"towns": folder / "towns.csv"})
+    result.write(folder / "out")
+    return folder / "out"

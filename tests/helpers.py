@@ -105,3 +105,15 @@ class Outcome:
         assert self.err.startswith("error: ") and self.err.count("\n") == 1, self.err
         for word in words:
             assert word in self.err
+
+
+# Text that some template, spreadsheet or typesetter would act on.
+AWKWARD_NAMES = [
+    "<script>window.hacked=1</script>",
+    "</script><img src=x onerror=window.hacked=1>",
+    "=1+1",
+    "${x}",
+    "{{x}} {% raw %}",
+    "$x_1$ $\\frac$",
+    '`Sant\'Andrea` "&amp;" <b>',
+]

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-EXPECTED = {"rasters/mcs.tif", "towns.csv", "spectra.csv"}
+EXPECTED = {"rasters/mcs.tif", "towns.csv", "spectra.csv", "map.html", "map.png", "report.pdf"}
 
 
 def main() -> None:

@@ -74,6 +74,8 @@ def run_columns(
     for profile, rows in rows_by_profile.items():
         for batch in (rows[block] for block in blocks(len(rows), TOWNS_PER_BATCH)):
             spectra_g = rock_g[batch].reshape(-1, periods_s.size)
+            # Some models put PGA above their stiffest oscillator, which no motion can do.
+            spectra_g[:, 0] = spectra_g[:, :2].min(axis=1)
             batch_s = np.repeat(durations_s[batch], SIGMAS.size)
             responses.append(respond(profile, periods_s, spectra_g, batch_s, imts))
             order += batch

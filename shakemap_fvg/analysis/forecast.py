@@ -9,7 +9,7 @@ from shakemap_fvg.arrays import Floats, Mask
 from shakemap_fvg.errors import located
 from shakemap_fvg.intensity import SPECTRAL_PAIR, IntensityRule, choose_rule, within_scale
 from shakemap_fvg.motion.earthquake import Earthquake
-from shakemap_fvg.motion.imt import DEFAULT_IMTS, Imt, parse_imt
+from shakemap_fvg.motion.imt import DEFAULT_IMTS, PGA, PGV, Imt, parse_imt
 from shakemap_fvg.motion.mixture import Mixture
 from shakemap_fvg.motion.model import Motion, Sites
 from shakemap_fvg.motion.registry import get_model
@@ -34,6 +34,13 @@ class Forecast:
 
     def motions(self, sites: Sites) -> dict[Imt, Motion]:
         return self.model.predict(self.quake, sites, self.imts)
+
+    def typical_peaks(self) -> dict[Imt, Floats]:
+        """The PGA and PGV at the lower edge of degrees I to XIII, for the maps' legends."""
+        edges = np.arange(1, 14) - 0.5
+        return {
+            imt: np.exp(self.rule.relation_for(imt).ln_motion(imt, edges)) for imt in (PGA, PGV)
+        }
 
     def shaking(self, motions: Mapping[Imt, Motion]) -> dict[str, Floats]:
         """Medians, intensities and their σ, by the name of the raster that holds them."""

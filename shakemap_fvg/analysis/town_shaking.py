@@ -89,7 +89,7 @@ def _town_table(
         **{f"mcs_{imt.layer}": shaking.get(f"mcs_{imt.layer}", absent) for imt in SPECTRAL_PAIR},
         **{f"{imt.layer}_sigma": shaking.get(f"{imt.layer}_sigma", absent) for imt in imts},
     }
-    taken = {*columns, "geometry", "geom", "fid"}  # GIS formats ignore the case of a name
+    taken = {*columns, "map_status", "geometry", "geom", "fid"}  # GIS formats ignore case
     for name, values in towns.extras.items():
         while name.lower() in taken:
             name = f"input_{name}"

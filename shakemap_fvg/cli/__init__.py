@@ -2,12 +2,13 @@
 
 import gc
 import io
+import os
 import sys
 
 import typer
 
 from shakemap_fvg import __version__
-from shakemap_fvg.cli import listing, new, run, tables
+from shakemap_fvg.cli import compare, listing, new, run, tables
 from shakemap_fvg.errors import InputError
 
 app = typer.Typer(
@@ -19,7 +20,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (run.run, listing.scenarios, listing.models, new.new, tables.predict, tables.column):
+for command in (
+    run.run,
+    listing.scenarios,
+    listing.models,
+    new.new,
+    compare.compare,
+    tables.predict,
+    tables.column,
+):
     app.command()(command)
 
 
@@ -40,6 +49,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(100_000)  # the default spends a tenth of a short run on scanning imports
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our own threads use the cores better
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would pipe in its own code page
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+OUTPUTS = Path("outputs")
 SCENARIO_HELP = "A shipped name (see `scenarios`) or a TOML file."
 
 ScenarioName = Annotated[str, Argument(metavar="SCENARIO", help=SCENARIO_HELP)]

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from shakemap_fvg.result import Result
     from shakemap_fvg.scenario import Scenario
 
-OUTPUTS = Path("outputs")
+
 TOWNS_SHOWN = 10
 
 
@@ -52,15 +52,22 @@ def run(
 
     from shakemap_fvg import pipeline
     from shakemap_fvg.analysis.study import prepare
+    from shakemap_fvg.products.web import index
 
+    if len(scenarios) > 1:
+        index.check_free(out or options.OUTPUTS)
     for scenario in scenarios[1:]:  # so that a fault in the last stops the first
         prepare(scenario)
+    entries = []
     for scenario, folder in zip(scenarios, folders, strict=True):
         with showing_progress(scenario.name) as progress:
             result = pipeline.run(scenario, progress=progress)
             files = result.write(folder, wanted, language.code, progress=progress)
         print_notes(result.notes)
         _print_summary(result, folder, files)
+        entries.append(index.entry_for(result, files, language))
+    if len(entries) > 1:
+        print(f"\nAll scenarios: {index.write(entries, out or options.OUTPUTS, language)}")
 
 
 def _destinations(scenarios: "list[Scenario]", out: Path | None) -> list[Path]:
@@ -71,7 +78,7 @@ def _destinations(scenarios: "list[Scenario]", out: Path | None) -> list[Path]:
         if names[index] in names[:index]:
             problem = f"two scenarios are called '{scenario.name}'. Give each a name of its own."
             raise InputError(problem, scenario.source_file, "name")
-    folders = [(out or OUTPUTS) / scenario.name for scenario in scenarios]
+    folders = [(out or options.OUTPUTS) / scenario.name for scenario in scenarios]
     if out and len(scenarios) == 1:
         folders = [out]
     for folder in folders:
@@ -83,7 +90,8 @@ def _print_summary(result: "Result", folder: Path, files: list[Path]) -> None:
     from shakemap_fvg.cli.terminal import print_table
     from shakemap_fvg.products.palette import ROMAN
 
-    print(f"\nSCENARIO {result.scenario.heading()} (model {result.forecast.model.name})\n")
+    scenario = result.scenario
+    print(f"\n{scenario.status}: {scenario.heading()} (model {result.forecast.model.name})\n")
     print_table(
         ("Hardest-hit towns", "MCS", "", "PGA (g)", "Rjb (km)"),
         (

@@ -51,7 +51,7 @@ def _logger(name: str) -> Progress:
 
     def log(stage: str, done: int, total: int) -> None:
         nonlocal last_s
-        if time.monotonic() - last_s > LOG_EVERY_S:
+        if done < total and time.monotonic() - last_s > LOG_EVERY_S:
             print(f"{name}: {stage} {done / total:.0%}", file=sys.stderr, flush=True)
             last_s = time.monotonic()
 

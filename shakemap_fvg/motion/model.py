@@ -101,13 +101,17 @@ class Model(ABC):
         spectral = [f"SA {periods[0]:g}–{periods[1]:g} s"] if periods else []
         return ", ".join([*map(str, self.peaks), *spectral])
 
+    def covers_magnitude(self, quake: Earthquake) -> bool:
+        low, high = self.magnitude_range
+        return low <= quake.magnitude(self.magnitude_type) <= high
+
     def source_notes(self, quake: Earthquake) -> list[Note]:
         notes = quake.conversion_notes(self.magnitude_type)
         notes += [assumption(code, model=self.name) for code in self.assumptions]
         if quake.rake is None and self.without_rake:
             notes.append(assumption(self.without_rake, model=self.name))
-        low, high = self.magnitude_range
-        if not low <= (magnitude := quake.magnitude(self.magnitude_type)) <= high:
+        if not self.covers_magnitude(quake):
+            magnitude, (low, high) = quake.magnitude(self.magnitude_type), self.magnitude_range
             scale = quake.scale(self.magnitude_type)
             values = {"value": round(magnitude, 2), "low": low, "high": high}
             notes.append(warning("magnitude_outside", model=self.name, scale=scale, **values))

@@ -1,12 +1,13 @@
 """A Result in, files out."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shakemap_fvg.errors import InputError, suggest
 from shakemap_fvg.language import Language
+from shakemap_fvg.parallel import in_threads
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_run
 from shakemap_fvg.progress import Progress
@@ -15,8 +16,12 @@ if TYPE_CHECKING:
     from shakemap_fvg.result import Result
 
 # Each product's modules have a `write(result, folder, language)`, and are imported on use.
-PRODUCTS = {"data": ("rasters", "vectors")}
-DEFAULT_PRODUCTS = ("data",)
+PRODUCTS = {
+    "data": ("rasters", "vectors"),
+    "web": ("web.page",),
+    "report": ("printed.sheet", "printed.report"),
+}
+DEFAULT_PRODUCTS = ("data", "web", "report")
 
 
 def parse_products(products: str | Iterable[str] | None) -> list[str]:
@@ -38,10 +43,17 @@ def write_products(
     progress: Progress,
 ) -> list[Path]:
     language = Language(lang)
-    modules = [module for name in parse_products(products) for module in PRODUCTS[name]]
+    writers = [
+        [import_module(f"{__name__}.{module}").write for module in PRODUCTS[name]]
+        for name in reversed(parse_products(products))  # the slowest first
+    ]
     with replacing(folder, describe_run(result, language), result.input_files) as draft:
-        for done, module in enumerate(modules):
-            progress("Writing", done, len(modules))
-            import_module(f"{__name__}.{module}").write(result, draft.path, language)
-        progress("Writing", len(modules), len(modules))
+
+        def write_in_turn(steps: list[Callable[..., None]]) -> None:
+            for write in steps:
+                write(result, draft.path, language)
+
+        # Most of the time goes to compression and warping, which run outside Python's lock.
+        for done, _ in enumerate(in_threads(write_in_turn, writers), start=1):
+            progress("Writing", done, len(writers))
     return draft.delivered

@@ -28,11 +28,11 @@ def describe_inputs(
     scenario: "Scenario", notes: "Sequence[Note]", files: "Sequence[Path]", language: Language
 ) -> dict[str, Any]:
     """The part of a manifest that every command shares. Its text is always English."""
-    remarks = [{"code": "remarks", "text": scenario.remarks}] if scenario.remarks else []
+    remarks = [{"code": "remarks", "text": text} for text in scenario.own_remarks()]
     return {
         "format_version": OUTPUT_FORMAT_VERSION,
         "created_utc": datetime.now(UTC).isoformat(timespec="seconds"),
-        "status": "SCENARIO",
+        "status": scenario.status,
         "language": language.code,
         "versions": {
             "shakemap-fvg": __version__,

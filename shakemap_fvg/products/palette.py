@@ -15,25 +15,25 @@ ROMAN = dict(
 # Each degree is darker than the one below, so the order survives greyscale and colour blindness.
 MCS_COLOURS = {
     1: "#ffffff",
-    2: "#eef4fd",
-    3: "#d3eafa",
-    4: "#b0e3d6",
-    5: "#dfca5f",
-    6: "#ee9b3c",
-    7: "#e2622b",
-    8: "#c22a33",
-    9: "#8c1245",
+    2: "#f0f5fe",
+    3: "#d9edfb",
+    4: "#bce9df",
+    5: "#c9dc8f",
+    6: "#eeb94f",
+    7: "#e98438",
+    8: "#d0432f",
+    9: "#991742",
     10: "#570f4c",
     11: "#2e0e3c",
     12: "#0a0510",
 }
-FIRST_DARK_DEGREE = 7  # from here up, text on the colour is white
+FIRST_DARK_DEGREE = 8  # from here up, text on the colour is white
 SEA_COLOUR = "#c6d3dd"
 
 # Other hues than the intensities', so that the two kinds of map cannot be confused.
 _MOTION_COLOURS = (
-    "#f7fbfc", "#e0ecf4", "#c3d6e8", "#a3bedb", "#8d9fca",
-    "#8a79b7", "#8750a3", "#7a2082", "#4a0a4f",
+    "#fffff2", "#f3f9cc", "#d9efad", "#acdca6", "#72c4a7",
+    "#3aa3aa", "#2678a3", "#254d8e", "#172258",
 )  # fmt: skip
 _GROUND_COLOURS = ("#7a4510", "#a86f28", "#cf9f56", "#e6cf9a", "#dfe5d6", "#aec9c0", "#74a39d")
 _SPREAD_COLOURS = ("#f7f7f7", "#dcdcdc", "#bdbdbd", "#969696", "#6b6b6b", "#3b3b3b")
@@ -48,7 +48,11 @@ class Scale:
     names: tuple[str, ...] = ()
 
     def classify(self, values: Floats) -> Integers:
-        return np.digitize(values, self.breaks)
+        """One past the last class for NaN."""
+        classes = np.full(values.shape, len(self.colours), np.uint8)
+        for upper in (*self.breaks, np.inf):
+            classes -= values < upper
+        return classes
 
     def labels(self, language: Language) -> list[str]:
         texts = [language.number(value) for value in self.breaks]

@@ -24,7 +24,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
     (folder / "rasters").mkdir()
     tags = {
         "TITLE": result.scenario.heading(language.code),
-        "STATUS": "SCENARIO",
+        "STATUS": result.scenario.status,
         "MODEL": result.forecast.model.name,
         "LIMITS": f"{language('limit.epicentral')} {language('limit.plain')}",
     }

@@ -41,10 +41,9 @@ def rupture_features(rupture: "Rupture") -> gpd.GeoDataFrame:
 
 
 def write(result: "Result", folder: Path, language: Language) -> None:
-    write_csv(result.towns, folder / "towns.csv")
-    write_csv(result.spectra, folder / "spectra.csv")
-    write_csv(result.municipalities, folder / "municipalities.csv")
-    write_csv(result.residents, folder / "residents.csv")
+    status = result.scenario.status
+    for name in ("towns", "spectra", "municipalities", "residents"):
+        write_csv(getattr(result, name).assign(map_status=status), folder / f"{name}.csv")
 
     degrees = result.isoseismals.mcs_class
     layers = {
@@ -55,7 +54,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
         "rupture": rupture_features(result.forecast.rupture),
         "towns": result.towns,
     }
-    about = {"title": result.scenario.heading(language.code), "status": "SCENARIO"}
+    about = {"title": result.scenario.heading(language.code), "status": status}
     for name, layer in layers.items():
         write_geojson(layer, folder / f"{name}.geojson", **about)
         pyogrio.write_dataframe(

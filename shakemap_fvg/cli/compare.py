@@ -1,0 +1,53 @@
+"""Models side by side."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from shakemap_fvg.cli import options
+from shakemap_fvg.errors import located
+
+TOWNS_SHOWN = 15
+
+
+def compare(
+    name: options.ScenarioName,
+    models: Annotated[
+        str, Option(metavar="A,B,…", help="The models to compare.")
+    ] = "ita18,ita10,bindi14,asb14",
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="[default: outputs/<name>-compare]")
+    ] = None,
+    towns: options.TownsFile = None,
+    towns_crs: options.TownsCrs = None,
+    vs30: options.Vs30Choices = None,
+    lang: options.Lang = "en",
+) -> None:
+    """Draw attenuation curves and spectra, and list towns, for several models."""
+    from shakemap_fvg.analysis.comparison import compare_models
+    from shakemap_fvg.cli.terminal import print_notes, print_table, showing_progress
+    from shakemap_fvg.language import Language
+    from shakemap_fvg.motion.registry import canonical_name
+    from shakemap_fvg.products.printed.comparison import write_comparison
+    from shakemap_fvg.readers.scenario_file import load_scenario
+
+    language = Language(lang.lower())
+    with located("options", "--models"):
+        names = list(dict.fromkeys(map(canonical_name, models.strip(",").split(","))))
+    scenario = load_scenario(name, towns=towns, towns_crs=towns_crs, vs30=vs30)
+    with showing_progress(scenario.name) as progress:
+        comparison = compare_models(scenario, names, progress)
+    folder = out or options.OUTPUTS / f"{scenario.name}-compare"
+    files = write_comparison(comparison, folder, language)
+
+    print_notes(comparison.notes)
+    print(f"\n{scenario.status}: {scenario.heading()}. MCS intensity and PGA (g):\n")
+    print_table(
+        ("Town", *names),
+        (
+            (town["name"], *(f"{town[f'mcs_{n}']:.1f}  {town[f'pga_g_{n}']:.3f}" for n in names))
+            for _, town in comparison.towns.head(TOWNS_SHOWN).iterrows()
+        ),
+    )
+    print("\nWrote", *files, sep="\n  ")

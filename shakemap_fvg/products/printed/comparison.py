@@ -1,0 +1,88 @@
+"""The products of `compare`."""
+
+from itertools import cycle
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.lines import Line2D
+
+from shakemap_fvg.language import Language
+from shakemap_fvg.products.folder import replacing
+from shakemap_fvg.products.manifest import describe_inputs
+from shakemap_fvg.products.printed.style import FAINT_INK, new_page, plain_numbers
+from shakemap_fvg.products.tables import write_csv
+
+if TYPE_CHECKING:
+    from shakemap_fvg.analysis.comparison import Comparison
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart; markers do it in greyscale.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_MARKERS = "os^Dv"
+_PANELS_PER_ROW, _ROW_MM = 3, 78
+
+
+def write_comparison(comparison: "Comparison", folder: Path, language: Language) -> list[Path]:
+    scenario = comparison.scenario
+    manifest = describe_inputs(scenario, comparison.notes, comparison.input_files, language)
+    manifest["models"] = [{"name": n, "citation": c} for n, c in comparison.citations.items()]
+    curves = [
+        (imt, f"{imt} ({rows.unit.iloc[0]})", rows)
+        for imt, rows in comparison.attenuation.groupby("imt")
+    ]
+    spectra = [
+        (language("compare.at_km", km=km), "SA (g)", rows)
+        for km, rows in comparison.spectra.groupby("repi_km")
+    ]
+    with replacing(folder, manifest, comparison.input_files) as draft:
+        for name in ("attenuation", "spectra", "towns"):
+            table = getattr(comparison, name).assign(map_status=scenario.status)
+            write_csv(table, draft.path / f"{name}.csv")
+        distance_axis = "repi_km", f"{language('layer.repi')} (km)"
+        _sheet(comparison, curves, distance_axis, draft.path / "attenuation.png", language)
+        if spectra:
+            period_axis = "period_s", language("web.period")
+            _sheet(comparison, spectra, period_axis, draft.path / "spectra.png", language)
+    return draft.delivered
+
+
+def _sheet(
+    comparison: "Comparison",
+    panels: list[tuple[str, str, pd.DataFrame]],
+    x_axis: tuple[str, str],
+    path: Path,
+    language: Language,
+) -> None:
+    styles: dict[str, dict[str, Any]] = {
+        name: {"color": colour, "marker": marker, "markersize": 3.5, "linewidth": 1.4}
+        for name, colour, marker in zip(comparison.citations, cycle(_COLOURS), cycle(_MARKERS))
+    }
+    rows = -(-len(panels) // _PANELS_PER_ROW)
+    legend_mm = 5 * -(-len(styles) // 4)
+    with new_page(297, 46 + legend_mm + rows * _ROW_MM, dpi=160) as page:
+        page.heading(comparison.scenario, language(f"compare.{path.stem}"), language)
+        handles = [
+            Line2D([], [], label=f"{name}: {comparison.citations[name]}", **style)
+            for name, style in styles.items()
+        ]
+        corner = {"bbox_to_anchor": (9, 21), "bbox_transform": page.overlay.transData}
+        page.overlay.legend(handles=handles, ncols=4, loc="upper left", **corner)
+        for index, (title, y_label, table) in enumerate(panels):
+            row, column = divmod(index, _PANELS_PER_ROW)
+            axes = page.axes(24 + 94 * column, 31 + legend_mm + _ROW_MM * row, 75, 60)
+            for name, curve in table.groupby("model"):
+                _curve(axes, curve[x_axis[0]].to_numpy(), curve, styles[name])
+            axes.set(title=title, xscale="log", yscale="log", xlabel=x_axis[1], ylabel=y_label)
+            axes.margins(x=0)
+            plain_numbers(axes, language)
+        explanation = language("compare.help", vs30=comparison.vs30, azimuth=comparison.azimuth)
+        page.paragraph(10, page.height_mm - 13, 277, explanation, 8, color=FAINT_INK)
+        page.save(path)
+
+
+def _curve(axes: Any, x: Any, curve: pd.DataFrame, style: dict[str, Any]) -> None:
+    median, spread = curve["median"].to_numpy(), np.exp(curve.sigma_ln.to_numpy())
+    axes.fill_between(x, median / spread, median * spread, color=style["color"], alpha=0.1, lw=0)
+    axes.plot(x, median, linestyle=(0, (3, 2)), markevery=0.15, **style)
+    axes.plot(x, np.where(curve.in_range, median, np.nan), **style | {"marker": ""})

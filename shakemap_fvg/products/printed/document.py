@@ -1,0 +1,154 @@
+"""An A4 document of headings, paragraphs, tables and pictures. All text is taken literally."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from xml.sax.saxutils import escape
+
+import matplotlib
+from reportlab import platypus, rl_config
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+
+from shakemap_fvg.language import Language
+from shakemap_fvg.products.printed.figures import WIDTH_MM, Picture
+from shakemap_fvg.products.printed.style import FAINT_INK, INK, MARK_COLOUR
+from shakemap_fvg.products.summary import one_line
+
+if TYPE_CHECKING:
+    from shakemap_fvg.scenario import Scenario
+
+REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
+MARGIN_MM = (210 - WIDTH_MM) / 2
+FRAME_PADDING = 6  # points, fixed by reportlab
+
+
+@cache
+def _styles() -> dict[str, Any]:
+    # matplotlib's fonts have the Slovene and German letters, and need nothing from the system.
+    for name in (REGULAR, BOLD):
+        path = Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")
+        pdfmetrics.registerFont(TTFont(name, path))
+
+    def style(font: str, size: float, **options: Any) -> Any:
+        options = {"textColor": INK, "spaceAfter": 3, "bulletFontName": REGULAR, **options}
+        return ParagraphStyle(font, fontName=font, fontSize=size, leading=1.3 * size, **options)
+
+    return {
+        "title": style(BOLD, 16),
+        "heading": style(BOLD, 12, spaceBefore=9, textColor=MARK_COLOUR),
+        "body": style(REGULAR, 9),
+        "bullet": style(REGULAR, 9, leftIndent=10, spaceAfter=2),
+        "note": style(REGULAR, 8, leftIndent=10, spaceAfter=2),
+        "small": style(REGULAR, 7.5, textColor=FAINT_INK, spaceAfter=5),
+        "cell": style(REGULAR, 7.5, spaceAfter=0),
+    }
+
+
+def paragraph(text: str, style: str = "body") -> Any:
+    bullet = "•" if style in ("bullet", "note") else None
+    return platypus.Paragraph(escape(one_line(text, 3000)), _styles()[style], bulletText=bullet)
+
+
+def image(picture: Picture) -> Any:
+    return platypus.Image(picture.jpeg, picture.width_mm * mm, picture.height_mm * mm)
+
+
+class Document:
+    def __init__(self, scenario: "Scenario", language: Language) -> None:
+        self.scenario, self.language = scenario, language
+        self.story: list[Any] = []
+
+    def add(self, style: str, *texts: str) -> None:
+        self.story += [paragraph(text, style) for text in texts]
+
+    def section(self, title: str, needs_mm: float = 30) -> None:
+        """A heading, on a new page unless this much room is left."""
+        self.story += [platypus.CondPageBreak(needs_mm * mm), paragraph(title, "heading")]
+
+    def picture(self, picture: Picture, caption: str | None = None) -> None:
+        parts = [paragraph(caption)] if caption else []
+        self.story.append(platypus.KeepTogether([*parts, image(picture)]))
+
+    def pictures_in_pairs(self, pictures: Sequence[Picture]) -> None:
+        rows = [[*map(image, pictures[at : at + 2]), ""][:2] for at in range(0, len(pictures), 2)]
+        unpadded = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
+        self.story.append(platypus.Table(rows, [WIDTH_MM / 2 * mm] * 2, style=unpadded))
+
+    def table(
+        self,
+        rows: Sequence[Sequence[str]],
+        shares: Sequence[float],
+        *,
+        text_columns: Sequence[int] = (0,),
+        colours: Sequence[tuple[int, int, str, str]] = (),
+        bold_rows: Sequence[int] = (0,),
+    ) -> None:
+        """The first row is the header. `colours` are (column, row, background, text)."""
+        _styles()
+        widths = [share / sum(shares) * WIDTH_MM * mm for share in shares]
+        size = 7.5 if len(shares) < 11 else 6.3
+        cells = [
+            [
+                text
+                if pdfmetrics.stringWidth(text, REGULAR, size) < width - 4
+                else paragraph(text, "cell")
+                for text, width in zip(row, widths, strict=True)
+            ]
+            for row in rows
+        ]
+        whole = (0, 0), (-1, -1)
+        commands: list[tuple[Any, ...]] = [
+            ("FONT", *whole, REGULAR, size),
+            ("ALIGN", *whole, "RIGHT"),
+            ("VALIGN", *whole, "MIDDLE"),
+            *((f"{side}PADDING", *whole, 2) for side in ("TOP", "BOTTOM")),
+            *((f"{side}PADDING", *whole, 3) for side in ("LEFT", "RIGHT")),
+            ("LINEBELOW", *whole, 0.25, "#cccccc"),
+            ("LINEBELOW", (0, 0), (-1, 0), 0.7, INK),
+            *(("FONT", (0, row), (-1, row), BOLD, size) for row in bold_rows),
+            *(("ALIGN", (column, 0), (column, -1), "LEFT") for column in text_columns),
+        ]
+        for column, row, background, text in colours:
+            cell = (column, row), (column, row)
+            commands += [("BACKGROUND", *cell, background), ("TEXTCOLOR", *cell, text)]
+            commands += [("FONT", *cell, BOLD, size), ("ALIGN", *cell, "CENTER")]
+        self.story.append(platypus.Table(cells, widths, style=commands, repeatRows=1, spaceAfter=5))
+
+    def save(self, path: Path) -> None:
+        rl_config.useA85 = 0  # text-encoding the pictures is slow and makes them larger
+        side = MARGIN_MM * mm - FRAME_PADDING
+        platypus.SimpleDocTemplate(
+            str(path),
+            pagesize=A4,
+            leftMargin=side,
+            rightMargin=side,
+            topMargin=17 * mm,
+            bottomMargin=13 * mm,
+            title=f"{self.scenario.status}: {self.scenario.heading(self.language.code)}",
+            author="",
+            creator="shakemap-fvg",
+            lang=self.language.code,
+            initialFontName=REGULAR,
+        ).build(self.story, onFirstPage=self._mark_page, onLaterPages=self._mark_page)
+
+    def _mark_page(self, canvas: Any, document: Any) -> None:
+        left, right, status = MARGIN_MM * mm, (210 - MARGIN_MM) * mm, self.scenario.status
+        canvas.saveState()
+        canvas.setFillColor(MARK_COLOUR)
+        canvas.rect(left, 281 * mm, right - left, 7 * mm, stroke=0, fill=1)
+        canvas.setFillColor("#ffffff")
+        canvas.setFont(BOLD, 11)
+        canvas.drawString(left + 2 * mm, 283.1 * mm, self.language(f"status.{status}"))
+        canvas.setFont(REGULAR, 8)
+        canvas.drawRightString(
+            right - 2 * mm, 283.4 * mm, self.language(f"status.{status}_meaning")
+        )
+        canvas.setFillColor(FAINT_INK)
+        canvas.drawString(left, 9 * mm, one_line(self.scenario.heading(self.language.code), 90))
+        canvas.drawRightString(right, 9 * mm, self.language("report.page", page=document.page))
+        canvas.restoreState()

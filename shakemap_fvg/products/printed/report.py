@@ -1,0 +1,216 @@
+"""report.pdf: what a planner needs first, then what a seismologist checks."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from shakemap_fvg import __version__
+from shakemap_fvg.analysis.exposure import ALL_PROVINCES, CHANCE_COLUMNS
+from shakemap_fvg.language import Language
+from shakemap_fvg.products import summary
+from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN
+from shakemap_fvg.products.printed import figures
+from shakemap_fvg.products.printed.document import Document
+
+if TYPE_CHECKING:
+    from shakemap_fvg.result import Result
+
+FEWEST_RANKED, MOST_RANKED = 25, 250
+RANKED_FROM_DEGREE = 7
+MOST_PLACES = 45
+MOST_COLUMNS = 12
+MOST_MAPS = 6
+
+
+def write(result: "Result", folder: Path, language: Language) -> None:
+    document = Document(result.scenario, language)
+    for add_section in (
+        _overview,
+        _meaning,
+        _residents,
+        _ranking,
+        _places,
+        _motion,
+        _columns,
+        _notes,
+    ):
+        add_section(document, result, language)
+    document.save(folder / "report.pdf")
+
+
+def _coloured(column: int, row: int, degree: int) -> tuple[int, int, str, str]:
+    return column, row, MCS_COLOURS[degree], summary.text_colour(degree)
+
+
+def _tenths(mcs: float, language: Language) -> str:
+    """Never rounded up into the next class: 8.47 is 8.4 beside its VIII."""
+    return language.number(min(round(mcs, 1), math.floor(mcs + 0.5) + 0.4), ".1f")
+
+
+def _percent(chance: float) -> str:
+    return "< 1 %" if chance < 0.01 else "> 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
+
+
+def _overview(document: Document, result: "Result", language: Language) -> None:
+    document.add("title", summary.one_line(result.scenario.heading(language.code), 160))
+    document.add("body", summary.source_sentence(result, language))
+    document.picture(figures.intensity_map(result, language))
+    document.section(language("report.in_brief"), needs_mm=20)
+    document.add("bullet", *summary.findings(result, language))
+    document.section(language("map.limits"), needs_mm=20)
+    document.add("note", *summary.cautions(result, language))
+    document.add("note", *summary.note_texts(result, "warning", language)[:3])
+
+
+def _meaning(document: Document, result: "Result", language: Language) -> None:
+    degrees = summary.legend(result, language)
+    document.section(language("report.meaning"), needs_mm=70)
+    document.table(
+        [
+            (language("report.degree"), "", language("report.effects"), "PGA (g)", "PGV (cm/s)"),
+            *((d.roman, d.name, d.effects, d.pga_g, d.pgv_cms) for d in degrees),
+        ],
+        shares=(13, 28, 86, 27, 24),
+        text_columns=(0, 1, 2),
+        colours=[(0, row, d.colour, d.text_colour) for row, d in enumerate(degrees, start=1)],
+    )
+    document.add("small", language("map.masonry"))
+
+
+def _residents(document: Document, result: "Result", language: Language) -> None:
+    counts = result.residents
+    degrees = sorted(map(int, counts.mcs_class.dropna().unique()), reverse=True)
+    if not degrees:
+        return
+    header = [language("report.province"), *(ROMAN[degree] for degree in degrees)]
+    rows = [[*header, language("report.covered"), language("report.not_covered")]]
+    for province, group in counts.groupby("province", sort=False):
+        covered = dict(group.dropna()[["mcs_class", "residents"]].to_numpy())
+        numbers = [*(covered.get(degree, 0) for degree in degrees), sum(covered.values())]
+        cells = [language.number(int(n), ",d") if covered else "–" for n in numbers]
+        missing = language.number(int(group.residents.sum() - numbers[-1]), ",d")
+        name = language("report.total") if province == ALL_PROVINCES else province
+        rows.append([name, *cells, missing])
+    document.section(language("report.residents_title"), needs_mm=100)
+    document.table(
+        rows,
+        shares=(25, *[19] * len(degrees), 20, 23),
+        colours=[_coloured(column, 0, degree) for column, degree in enumerate(degrees, start=1)],
+        bold_rows=(0, 1),
+    )
+    document.add("small", language("report.residents_method"))
+
+
+def _ranking(document: Document, result: "Result", language: Language) -> None:
+    covered = result.municipalities.dropna(subset="mcs")
+    if covered.empty:
+        return
+    damaged = int((covered.mcs_class >= RANKED_FROM_DEGREE).sum())
+    shown = covered.head(min(max(damaged, FEWEST_RANKED), MOST_RANKED))
+    keys = ("web.municipality", "report.province", "web.residents", "report.degree")
+    header = ["", *map(language, (*keys, "report.centre", "report.highest"))]
+    header += [language("report.chance", roman=ROMAN[d]) for d in CHANCE_COLUMNS.values()]
+    rows = [
+        (
+            str(rank),
+            row.name + (" *" if row.site_method == "column" else ""),
+            row.province,
+            language.number(int(row.population), ",d"),
+            ROMAN[row.mcs_class],
+            _tenths(row.mcs, language),
+            _tenths(row.mcs_max, language),
+            *(_percent(getattr(row, column)) for column in CHANCE_COLUMNS),
+        )
+        for rank, row in enumerate(shown.itertuples(), start=1)
+    ]
+    document.section(language("report.ranked_title"), needs_mm=55)
+    document.add("small", language("report.ranked_help", shown=len(shown), total=len(covered)))
+    document.table(
+        [header, *rows],
+        shares=(8, 52, 23, 18, 14, 14, 16, 13, 13, 13),
+        text_columns=(1, 2),
+        colours=[_coloured(4, row, degree) for row, degree in enumerate(shown.mcs_class, start=1)],
+    )
+
+
+def _places(document: Document, result: "Result", language: Language) -> None:
+    """The user's own places; or the built-in towns, where no municipality was ranked."""
+    is_ranked = not result.scenario.site.towns and result.municipalities.mcs.notna().any()
+    if is_ranked or result.towns.empty:
+        return
+    shown = result.towns.nlargest(MOST_PLACES, "mcs")
+    rows = [
+        (
+            summary.one_line(row.name) + (" *" if row.site_method == "column" else ""),
+            ROMAN[row.mcs_class],
+            f"{_tenths(row.mcs, language)} ± {language.number(row.mcs_sigma, '.1f')}",
+            *(
+                "–" if math.isnan(value) else language.number(value, spec)
+                for value, spec in ((row.pga_g, ".2g"), (row.rjb_km, ".1f"), (row.vs30, ".0f"))
+            ),
+        )
+        for row in shown.itertuples()
+    ]
+    header = (language("report.place"), language("report.degree"), "MCS")
+    document.section(language("report.places_title"), needs_mm=45)
+    document.add("small", language("report.places_help", shown=len(shown), total=len(result.towns)))
+    document.table(
+        [(*header, "PGA (g)", "Rjb (km)", "Vs30 (m/s)"), *rows],
+        shares=(80, 14, 22, 20, 20, 22),
+        colours=[_coloured(1, row, degree) for row, degree in enumerate(shown.mcs_class, start=1)],
+    )
+
+
+def _motion(document: Document, result: "Result", language: Language) -> None:
+    layers = [imt.layer for imt in result.forecast.imts][: MOST_MAPS - 1]
+    sigma = summary.typical(result, f"{layers[0]}_sigma")
+    if sigma is None:
+        return
+    document.section(language("report.motion_title"), needs_mm=110)
+    document.add("small", language("report.motion_help", factor=math.exp(sigma)))
+    document.pictures_in_pairs([figures.small_map(result, n, language) for n in (*layers, "vs30")])
+
+
+def _columns(document: Document, result: "Result", language: Language) -> None:
+    if not result.profiles:
+        return
+    towns = result.towns.loc[list(result.profiles)].nlargest(MOST_COLUMNS, "mcs")
+    document.section(language("report.columns_title"), needs_mm=90)
+    document.add("small", language("report.columns_help"))
+    if len(towns) < (total := len(result.profiles)):
+        document.add("small", language("report.columns_capped", shown=len(towns), total=total))
+    for town in towns.itertuples():
+        spectrum = result.spectra.loc[[town.Index]]
+        peak = spectrum.iloc[spectrum.amplification.argmax()]
+        caption = language(
+            "report.column_caption",
+            roman=ROMAN[town.mcs_class],
+            mcs=_tenths(town.mcs, language),
+            vs30=town.vs30,
+            peak=peak.amplification,
+            period_s=peak.period_s,
+        )
+        figure = figures.column_figure(spectrum, result.profiles[town.Index], language)
+        document.picture(figure, f"{summary.one_line(town.name)}: {caption}")
+
+
+def _notes(document: Document, result: "Result", language: Language) -> None:
+    for kind in ("warning", "assumption"):
+        if texts := summary.note_texts(result, kind, language):
+            document.section(language(f"report.{kind}s"))
+            document.add("note", *texts)
+    document.section(language("report.sources"))
+    planes = result.forecast.rupture.planes
+    if len(planes) == 1:
+        shape = {key: getattr(planes[0], key) for key in ("length_km", "width_km", "strike", "dip")}
+        document.add("note", language("report.plane", **shape))
+    elif planes:
+        length_km = sum(plane.length_km for plane in planes)
+        document.add("note", language("report.planes", count=len(planes), length_km=length_km))
+    document.add(
+        "note",
+        summary.method_sentence(result, language),
+        language("report.method"),
+        language("product.credits"),
+        language("report.made_with", version=__version__),
+    )

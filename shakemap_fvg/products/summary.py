@@ -1,0 +1,128 @@
+"""A run in plain words. The web map, the sheet and the report all say it this way."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from shakemap_fvg.language import Language
+from shakemap_fvg.products.palette import FIRST_DARK_DEGREE, MCS_COLOURS, ROMAN
+from shakemap_fvg.readers import region
+
+if TYPE_CHECKING:
+    from shakemap_fvg.result import Result
+
+FIRST_DAMAGING_DEGREE = 6
+LANDMARK_POPULATION = 5000
+LANDMARK_WITHIN_KM = 60
+LONGEST_NAME = 60
+TOWNS_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Degree:
+    """A row of the legend."""
+
+    roman: str
+    colour: str
+    text_colour: str
+    name: str
+    effects: str
+    pga_g: str
+    pgv_cms: str
+
+
+def one_line(text: str, longest: int = LONGEST_NAME) -> str:
+    """A user's text, cut to what a label can hold."""
+    text = "".join(character for character in " ".join(text.split()) if character.isprintable())
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def text_colour(degree: int) -> str:
+    return "#ffffff" if degree >= FIRST_DARK_DEGREE else "#000000"
+
+
+def legend(result: "Result", language: Language) -> list[Degree]:
+    """From X down to IV, and any other degree that is on the map."""
+    present = [4, 10, *result.isoseismals.mcs_class]
+    edges = [
+        [language.number(float(f"{value:.2g}")) for value in values]
+        for values in result.forecast.typical_peaks().values()
+    ]
+    return [
+        Degree(
+            ROMAN[degree],
+            MCS_COLOURS[degree],
+            text_colour(degree),
+            language(f"degree.{degree}"),
+            language(f"effects.{degree}"),
+            *(f"{t[degree - 1]}–{t[degree]}" if degree > 1 else f"< {t[1]}" for t in edges),
+        )
+        for degree in range(max(present), min(present) - 1, -1)
+    ]
+
+
+def coordinate(degrees: float, hemispheres: str, language: Language, spec: str = ".2f") -> str:
+    side = hemispheres[int(degrees < 0)]
+    return f"{language.number(abs(degrees), spec)}° {language('map.west') if side == 'W' else side}"
+
+
+def source_sentence(result: "Result", language: Language) -> str:
+    rupture = result.forecast.rupture
+    place = f"{coordinate(rupture.lat, 'NS', language)}, {coordinate(rupture.lon, 'EW', language)}"
+    values = {"mw": rupture.mw, "depth_km": round(rupture.depth_km, 1), "place": place}
+    towns = region.towns().query(f"population >= {LANDMARK_POPULATION}")
+    away_km = np.hypot(*rupture.frame.to_km(towns.lon.to_numpy(), towns.lat.to_numpy()))
+    if away_km.min() > LANDMARK_WITHIN_KM:
+        return language("summary.source", **values)
+    town = towns["name"].iloc[away_km.argmin()]
+    return language("summary.source_near", km=away_km.min(), town=town, **values)
+
+
+def findings(result: "Result", language: Language) -> list[str]:
+    sentences = []
+    if len(result.towns):
+        degree = int(result.towns.mcs_class.max())
+        worst = result.towns.query("mcs_class == @degree").sort_values("mcs", ascending=False)
+        names = ", ".join(one_line(name) for name in worst["name"].head(TOWNS_NAMED))
+        if len(worst) > TOWNS_NAMED:
+            names = language("summary.and_more", towns=names, count=len(worst) - TOWNS_NAMED)
+        word = language(f"degree.{degree}").lower()
+        sentences.append(language("summary.strongest", roman=ROMAN[degree], name=word, towns=names))
+
+    covered = result.municipalities.dropna(subset="mcs")
+    if covered.empty:
+        return [*sentences, language("summary.not_covered")]
+    highest = int(covered.mcs_class.max())
+    if highest < FIRST_DAMAGING_DEGREE:
+        return [*sentences, language("summary.no_damage")]
+    for degree in range(highest, FIRST_DAMAGING_DEGREE - 1, -1)[:3]:
+        residents = int(covered.population[covered.mcs_class >= degree].sum())
+        sentences.append(language("summary.residents", residents=residents, roman=ROMAN[degree]))
+    return sentences
+
+
+def typical(result: "Result", layer: str) -> float | None:
+    values = result.layers[layer][~np.isnan(result.layers[layer])]
+    return float(np.median(values)) if values.size else None
+
+
+def cautions(result: "Result", language: Language) -> list[str]:
+    """The uncertainty, and the limits that every product must state."""
+    sigma, rupture = typical(result, "mcs_sigma"), result.forecast.rupture
+    sentences = [] if sigma is None else [language("summary.uncertainty", sigma=sigma)]
+    sentences += [language("limit.epicentral"), language("limit.plain")]
+    sentences += [] if rupture.planes else [language("summary.point_source")]
+    return sentences + ([language("summary.no_mechanism")] if rupture.rake is None else [])
+
+
+def method_sentence(result: "Result", language: Language) -> str:
+    forecast = result.forecast
+    citations = "; ".join(dict.fromkeys(model.citation for model in forecast.model.models))
+    models = f"{forecast.model.name}, {citations}"
+    return language("summary.method", models=models, relation=forecast.rule.relation.citation)
+
+
+def note_texts(result: "Result", kind: str, language: Language) -> list[str]:
+    own = result.scenario.own_remarks(language.code) if kind == "assumption" else []
+    return own + [note.text(language.code) for note in result.notes if note.kind == kind]

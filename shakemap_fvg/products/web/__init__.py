@@ -1,0 +1,1 @@
+"""Pages that work offline, from a single file."""

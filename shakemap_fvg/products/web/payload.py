@@ -1,0 +1,153 @@
+"""The data that map.html carries, each part within its share of the 5 MB."""
+
+import base64
+import math
+import zlib
+from io import BytesIO
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from PIL import Image, ImageColor
+
+from shakemap_fvg.analysis.exposure import CHANCE_COLUMNS
+from shakemap_fvg.arrays import Floats
+from shakemap_fvg.language import Language
+from shakemap_fvg.products.canvas import Canvas
+from shakemap_fvg.products.layer_names import title_of, unit_of
+from shakemap_fvg.products.palette import Scale, scale_of
+from shakemap_fvg.products.summary import one_line
+from shakemap_fvg.products.tables import rounded
+from shakemap_fvg.products.town_labels import towns_to_label
+
+if TYPE_CHECKING:
+    from shakemap_fvg.result import Result
+
+MOST_MEASURES = 8
+LATTICE_NODES = 49
+# A value is stored as a 16-bit count of steps: of itself for intensities, of its ln for the rest.
+STEP, ZERO = 0.001, 20_000
+
+
+def data_url(image: Image.Image, kind: str, **options: Any) -> str:
+    image.save(data := BytesIO(), kind, **options)
+    return f"data:image/{kind};base64,{base64.b64encode(data.getvalue()).decode()}"
+
+
+def _overlay(canvas: Canvas, values: Floats, scale: Scale) -> str:
+    image = Image.fromarray(canvas.classes(values, scale).astype(np.uint8))
+    image.putpalette([part for c in (*scale.colours, "#fff") for part in ImageColor.getrgb(c)])
+    return data_url(image, "png", transparency=len(scale.colours), compress_level=4)
+
+
+def _packed(values: Floats, is_linear: bool) -> str:
+    """Differences of neighbours, low bytes then high bytes, deflated. Zero means no value."""
+    values = values.astype(float)
+    # Rounding down keeps an intensity in its class.
+    steps = np.floor(values / STEP + 1e-6) if is_linear else np.round(np.log(values) / STEP)
+    codes = np.nan_to_num(np.clip(steps + ZERO, 1, 65_535)).astype("<u2").ravel()
+    planes = np.diff(codes, prepend=codes.dtype.type(0)).view(np.uint8).reshape(-1, 2).T
+    return base64.b64encode(zlib.compress(planes.tobytes(), 4)).decode()
+
+
+def shown_layers(result: "Result") -> dict[str, str]:
+    """The layers that can be switched on, with their columns in the towns' table."""
+    measures = {imt.layer: imt.column for imt in result.forecast.imts[:MOST_MEASURES]}
+    return {"mcs": "mcs", **measures, "vs30": "vs30"}
+
+
+def raster_payload(
+    result: "Result", canvas: Canvas, language: Language, most_values: int
+) -> tuple[dict[str, Any], list[str]]:
+    """Pictures to show, and the grid's own values for a click to read."""
+    grid, names = result.grid, list(shown_layers(result))
+    every = math.ceil(math.sqrt(grid.rows * grid.columns * (len(names) + 1) / most_values))
+    kept = (slice(min(every // 2, size - 1), None, every) for size in grid.shape)
+    cells = tuple(kept)
+
+    layers = {}
+    for name in (*names, "mcs_sigma"):
+        is_linear, scale = name.startswith("mcs"), scale_of(name)
+        layers[name] = {
+            "values": _packed(result.layers[name][cells], is_linear),
+            "linear": is_linear,
+        }
+    for name in names:
+        scale = scale_of(name)
+        layers[name] |= {
+            "title": title_of(name, language),
+            "short": _short_name(name, language),
+            "unit": "" if name.startswith("mcs") else unit_of(name),
+            "image": _overlay(canvas, result.layers[name], scale),
+        }
+
+    # The page finds a cell by interpolating in this lattice, so it needs no projection library.
+    shares = np.linspace(0, 1, LATTICE_NODES)
+    x, y = grid.to_xy(*canvas.lattice_lonlat(shares, shares))
+    rows, columns = result.layers["mcs"][cells].shape
+    payload = {
+        "layers": layers,
+        "shown": names,
+        "step": STEP,
+        "zero": ZERO,
+        "grid": {
+            "rows": rows,
+            "columns": columns,
+            "column": ((x - grid.left) / (grid.step * every)).round(4).tolist(),
+            "row": ((grid.top - y) / (grid.step * every)).round(4).tolist(),
+        },
+    }
+    km = every * result.scenario.grid.spacing_km
+    return payload, [language("web.thinned", km=km)] if every > 1 else []
+
+
+def _short_name(layer: str, language: Language) -> str:
+    if layer.startswith("sa"):
+        return f"SA {language.number(float(layer[2:]))} s"
+    return "Vs30" if layer == "vs30" else layer.upper()
+
+
+def _records(frame: pd.DataFrame) -> dict[str, Any]:
+    frame = rounded(frame).astype(object)
+    return {"columns": list(frame), "rows": frame.where(frame.notna(), None).to_numpy().tolist()}
+
+
+def town_payload(
+    result: "Result", language: Language, most_towns: int
+) -> tuple[dict[str, Any], list[str]]:
+    towns, notices = result.towns, []
+    with_spectra = towns.loc[list(result.profiles)].nlargest(most_towns // 30, "mcs").index
+    if len(with_spectra) < (total := len(result.profiles)):
+        notices.append(language("web.spectra_capped", shown=len(with_spectra), total=total))
+    if len(towns) > most_towns:
+        towns = towns.loc[towns.nlargest(most_towns, "mcs").index.union(with_spectra)]
+        notices.append(language("web.towns_capped", shown=len(towns), total=len(result.towns)))
+
+    columns = shown_layers(result)
+    table = towns[["lon", "lat", "mcs_sigma", "rjb_km", *columns.values()]]
+    table = table.rename(columns={column: layer for layer, column in columns.items()}).assign(
+        name=[one_line(name, 120) for name in towns["name"]],
+        row=towns.index,
+        hasColumn=towns.site_method == "column",
+    )
+    spectra = rounded(result.spectra.drop(columns="name"), digits=3)
+    return {
+        "towns": _records(table),
+        "spectra": {str(row): spectra.loc[[row]].to_dict("list") for row in with_spectra},
+        "labels": _records(towns_to_label(result).drop(columns="mcs").head(most_towns // 2)),
+        "municipalities": _municipalities(result),
+    }, notices
+
+
+def _municipalities(result: "Result") -> dict[str, Any]:
+    covered = result.municipalities.dropna(subset="mcs")
+    rings = [
+        [
+            shapely.get_coordinates(ring).round(4)[:, ::-1].tolist()
+            for ring in shapely.get_rings(parts)
+        ]
+        for parts in map(shapely.get_parts, covered.geometry)
+    ]
+    columns = ["name", "population", "lon", "lat", *CHANCE_COLUMNS]
+    return _records(pd.DataFrame(covered[columns]).assign(rings=rings))

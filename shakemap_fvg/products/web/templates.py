@@ -1,0 +1,18 @@
+"""The pages' templates, which escape everything that they are not told is safe."""
+
+from pathlib import Path
+from typing import Any
+
+from shakemap_fvg.language import Language
+
+ASSETS = Path(__file__).parent / "assets"
+
+
+def render(name: str, language: Language, **values: Any) -> str:
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    environment = Environment(
+        loader=FileSystemLoader(ASSETS), autoescape=True, undefined=StrictUndefined
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment.get_template(name).render(t=language, **values)
