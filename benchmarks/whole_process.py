@@ -9,6 +9,7 @@ BUDGETS = (
     ("--help", 0.3, None),
     ("run friuli-mw6.7 --products data", 4, 400),
     ("run friuli-mw6.7", 10, 700),
+    ("run friuli-mw6.7 --model stochastic --products data", 10, 1000),
 )
 
 

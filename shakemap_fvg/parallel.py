@@ -1,9 +1,12 @@
-"""Work spread over this machine's cores. numpy and GDAL release Python's lock, so threads do."""
+"""Work spread over this machine's cores."""
 
 import os
+import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context, parent_process
+from threading import Thread
 from typing import TypeVar
 
 Task = TypeVar("Task")
@@ -20,11 +23,43 @@ def in_threads(
 ) -> Iterator[Outcome]:
     """Outcomes in the order of the tasks. Few are computed ahead, so that memory stays flat.
 
+    Threads suit numpy and GDAL, which release Python's lock.
+
     >>> list(in_threads(abs, [-1, -2, -3], workers=2))
     [1, 2, 3]
     """
     workers = workers or core_count()
-    pool = ThreadPoolExecutor(workers)
+    if workers == 1:
+        return map(work, tasks)
+    return _in_order(ThreadPoolExecutor(workers), work, tasks, workers)
+
+
+def in_processes(
+    work: Callable[[Task], Outcome], tasks: Iterable[Task], workers: int | None = None
+) -> Iterator[Outcome]:
+    """As `in_threads`, for work in steps too short to release the lock for long."""
+    workers = workers or core_count()
+    if workers == 1:
+        return map(work, tasks)
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), initializer=_follow_parent)
+    return _in_order(pool, work, tasks, workers)
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    Thread(target=end_with_parent, daemon=True).start()
+
+
+def _in_order(
+    pool: Executor, work: Callable[[Task], Outcome], tasks: Iterable[Task], workers: int
+) -> Iterator[Outcome]:
     pending: deque[Future[Outcome]] = deque()
     try:
         for task in tasks:

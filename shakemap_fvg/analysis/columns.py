@@ -1,7 +1,7 @@
 """Towns with a soil column: the model's rock spectrum, carried up to the surface."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,12 @@ from shakemap_fvg.motion.model import Motion, Sites
 from shakemap_fvg.motion.spectrum import corner_frequency_hz
 from shakemap_fvg.notes import Note, assumption
 from shakemap_fvg.progress import Progress
-from shakemap_fvg.site.equivalent_linear import PGA_PERIOD_S, ColumnResponse, respond
+from shakemap_fvg.site.equivalent_linear import (
+    PGA_PERIOD_S,
+    TRUSTED_MISFIT,
+    ColumnResponse,
+    respond,
+)
 from shakemap_fvg.site.profile import Profile
 
 SPECTRUM_PERIODS_S = (
@@ -62,9 +67,11 @@ def run_columns(
 ) -> Columns:
     periods_s, motions, notes = rock_spectrum(forecast, sites.on_rock())
     rock_g = np.exp([m.ln_median + SIGMAS[:, None] * m.sigma_ln for m in motions]).T
-    source_s = 1 / corner_frequency_hz(forecast.quake.mw, DURATION_STRESS_BAR)
+    stress_bar = forecast.fault.parameters.stress_bar if forecast.fault else DURATION_STRESS_BAR
+    source_s = 1 / corner_frequency_hz(forecast.quake.mw, stress_bar)
     durations_s = source_s + DURATION_S_PER_KM * sites.distances_km["rrup"]
     imts = [*map(sa, periods_s), *forecast.imts]
+    peak_factor = forecast.model.main.peak_factor
 
     rows_by_profile: dict[Profile, list[int]] = {}
     for row, profile in enumerate(profiles):
@@ -77,14 +84,19 @@ def run_columns(
             # Some models put PGA above their stiffest oscillator, which no motion can do.
             spectra_g[:, 0] = spectra_g[:, :2].min(axis=1)
             batch_s = np.repeat(durations_s[batch], SIGMAS.size)
-            responses.append(respond(profile, periods_s, spectra_g, batch_s, imts))
+            responses.append(respond(profile, periods_s, spectra_g, batch_s, imts, peak_factor))
             order += batch
             progress("Soil columns", len(order), len(profiles))
 
     response = ColumnResponse.joined(responses)
     amplification = response.amplification.reshape(len(order), SIGMAS.size, -1)[np.argsort(order)]
     of_medians = np.log(amplification[:, 0, periods_s.size :]).T
-    notes += [assumption("soil_columns", stress_bar=DURATION_STRESS_BAR)]
+    notes += [assumption("soil_columns", stress_bar=stress_bar)]
+    # A percentile is no one motion's spectrum, so a looser match there is stated but is no fault.
+    is_median = np.tile(SIGMAS == 0, len(order))
+    if (misfit := response.input_misfit[~is_median].max()) > TRUSTED_MISFIT:
+        notes.append(assumption("percentile_misfit", percent=100 * float(misfit)))
+    response = replace(response, input_misfit=response.input_misfit * is_median)
     notes += response.notes([names[row] for row in order for _ in SIGMAS])
     surface_g = rock_g * amplification[..., : periods_s.size]
     return Columns(

@@ -1,10 +1,11 @@
 """The shaking that a rupture causes at any points. Cells and towns both come through here."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shakemap_fvg.analysis.fault_setup import build_fault
 from shakemap_fvg.arrays import Floats, Mask
 from shakemap_fvg.errors import located
 from shakemap_fvg.intensity import SPECTRAL_PAIR, IntensityRule, choose_rule, within_scale
@@ -13,6 +14,8 @@ from shakemap_fvg.motion.imt import DEFAULT_IMTS, PGA, PGV, Imt, parse_imt
 from shakemap_fvg.motion.mixture import Mixture
 from shakemap_fvg.motion.model import Motion, Sites
 from shakemap_fvg.motion.registry import get_model
+from shakemap_fvg.motion.stochastic.fault import Fault
+from shakemap_fvg.motion.stochastic.model import StochasticModel
 from shakemap_fvg.notes import Note, assumption
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.source.distances import distances_km
@@ -27,10 +30,12 @@ class Forecast:
     imts: tuple[Imt, ...]
     rule: IntensityRule
     notes: tuple[Note, ...]
+    fault: Fault | None = None  # where the stochastic model is in use
 
     def sites(self, lon: Floats, lat: Floats, vs30: Floats, is_class_e: Mask | None) -> Sites:
         east_km, north_km = self.rupture.frame.to_km(lon, lat)
-        return Sites(distances_km(self.rupture, east_km, north_km), vs30, is_class_e)
+        distances = distances_km(self.rupture, east_km, north_km)
+        return Sites(distances, vs30, is_class_e, position_km=np.array([east_km, north_km]).T)
 
     def motions(self, sites: Sites) -> dict[Imt, Motion]:
         return self.model.predict(self.quake, sites, self.imts)
@@ -74,7 +79,12 @@ class DistanceSpans:
 def build_forecast(scenario: Scenario, rupture: Rupture) -> Forecast:
     chosen, given = scenario.model, scenario.rupture
     quake = Earthquake(rupture.mw, rupture.rake, given.ms, given.ml, chosen.magnitude_conversion)
-    model = Mixture(tuple(map(get_model, chosen.shares)), tuple(chosen.shares.values()))
+    fault = build_fault(scenario, rupture) if "stochastic" in chosen.shares else None
+    models = (
+        replace(model, fault=fault) if isinstance(model, StochasticModel) else model
+        for model in map(get_model, chosen.shares)
+    )
+    model = Mixture(tuple(models), tuple(chosen.shares.values()))
     rule, notes = choose_rule(chosen.intensity, model.has)
 
     if chosen.imts is None:
@@ -89,7 +99,7 @@ def build_forecast(scenario: Scenario, rupture: Rupture) -> Forecast:
     for_intensity = [*rule.imts, *filter(model.has, SPECTRAL_PAIR)]
     notes = [*rupture.notes, *model.source_notes(quake), *notes]
     forecast = Forecast(
-        rupture, quake, model, tuple(sorted({*imts, *for_intensity})), rule, tuple(notes)
+        rupture, quake, model, tuple(sorted({*imts, *for_intensity})), rule, tuple(notes), fault
     )
     with located(scenario.source_file, "model.name"):  # a model may refuse this earthquake
         epicentre = np.array([[rupture.lon], [rupture.lat]])

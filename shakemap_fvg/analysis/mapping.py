@@ -1,6 +1,6 @@
 """The forecast on every cell of the grid, a block of cells at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def map_shaking(forecast: Forecast, grid: Grid, ground: Vs30Stack, progress: Pro
         vs30[land], is_class_e[land], counts = ground.sample(lon[land], lat[land])
         vs30_counts += counts
 
-        sites = forecast.sites(lon, lat, vs30, is_class_e)
+        sites = replace(forecast.sites(lon, lat, vs30, is_class_e), is_dense=True)
         land_sites = sites.take(land)
         spans = spans.joined(DistanceSpans.of(land_sites))
         on_land = forecast.shaking(forecast.motions(land_sites))

@@ -8,7 +8,7 @@ from shakemap_fvg.analysis.forecast import Forecast, build_forecast
 from shakemap_fvg.analysis.source_setup import build_grid, build_rupture
 from shakemap_fvg.errors import located
 from shakemap_fvg.grid import Grid
-from shakemap_fvg.notes import Note, assumption
+from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.readers import region
 from shakemap_fvg.readers.soil import read_curves
 from shakemap_fvg.readers.towns import Towns, built_in_towns, read_towns
@@ -47,7 +47,13 @@ def prepare(scenario: Scenario) -> Study:
     if towns.profiles or centres.profiles:
         own = site.curves
         notes.append(assumption("own_curves", file=own.name) if own else assumption("soil_curves"))
+    if towns.kappa0_s is not None:
+        notes.append(assumption("own_kappa") if forecast.fault else warning("own_kappa_unused"))
     files = (scenario.source_file, site.curves, *(layer.file for layer in site.vs30))
-    files += (*towns.files, *centres.files)
+    files += (
+        scenario.stochastic.slip_file if forecast.fault else None,
+        *towns.files,
+        *centres.files,
+    )
     input_files = tuple(dict.fromkeys(path.resolve() for path in files if path))
     return Study(forecast, grid, ground, towns, centres, tuple(notes), input_files)

@@ -1,6 +1,6 @@
 """The forecast at named places, through a soil column where there is one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import numpy as np
@@ -42,7 +42,7 @@ def town_sites(forecast: Forecast, towns: Towns, ground: Vs30Stack) -> tuple[Sit
     unknown = np.isnan(vs30)
     lon, lat = towns.lon, towns.lat
     vs30[unknown], is_class_e[unknown], counts = ground.sample(lon[unknown], lat[unknown])
-    return forecast.sites(lon, lat, vs30, is_class_e), counts
+    return replace(forecast.sites(lon, lat, vs30, is_class_e), kappa0_s=towns.kappa0_s), counts
 
 
 def shake_towns(

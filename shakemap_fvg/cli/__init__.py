@@ -8,7 +8,7 @@ import sys
 import typer
 
 from shakemap_fvg import __version__
-from shakemap_fvg.cli import compare, listing, new, run, tables
+from shakemap_fvg.cli import compare, listing, new, run, simulate, tables
 from shakemap_fvg.errors import InputError
 
 app = typer.Typer(
@@ -26,6 +26,7 @@ for command in (
     listing.models,
     new.new,
     compare.compare,
+    simulate.simulate,
     tables.predict,
     tables.column,
 ):

@@ -30,3 +30,6 @@ Vs30Choices = Annotated[
 ]
 Spacing = Annotated[float | None, Option("--spacing", metavar="KM", help="The size of a cell.")]
 Lang = Annotated[str, Option("--lang", metavar="en|it", help="The language of the products.")]
+Workers = Annotated[
+    int | None, Option("--workers", metavar="N", min=1, help="Cores to use. [default: all]")
+]

@@ -44,4 +44,4 @@ def ln_site_term(
     imt: Imt, vs30: Floats, reference_vs30: float = ROCK_VS30, model: EmpiricalModel = ITA18
 ) -> Floats:
     """Amplification over the reference ground. Models with no site term borrow this one."""
-    return model.coefficients(imt)["k"] * np.log(np.minimum(vs30, 1500) / reference_vs30)
+    return model.coefficients(imt)["k"] * np.log(np.minimum(vs30, 1500) / min(reference_vs30, 1500))

@@ -71,5 +71,6 @@ MODELS = (
         magnitude_range=(1.0, 6.5),
         distance_range_km=(20, 200),
         assumptions=("borrowed_site_term", "mal02_sigma"),
+        peak_factor="boore-joyner",
     ),
 )

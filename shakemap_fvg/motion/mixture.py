@@ -23,6 +23,10 @@ class Mixture:
         pairs = zip(self.models, self.weights, strict=True)
         return " + ".join(f"{weight:.3g} {model.name}" for model, weight in pairs)
 
+    @property
+    def main(self) -> Model:
+        return self.models[self.weights.index(max(self.weights))]
+
     def has(self, imt: Imt) -> bool:
         return all(model.has(imt) for model in self.models)
 

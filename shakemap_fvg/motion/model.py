@@ -12,6 +12,7 @@ from shakemap_fvg.arrays import Floats, Integers, Mask
 from shakemap_fvg.errors import InputError
 from shakemap_fvg.motion.earthquake import Earthquake, MagnitudeType
 from shakemap_fvg.motion.imt import Imt
+from shakemap_fvg.motion.rvt import PeakFactor
 from shakemap_fvg.notes import Note, assumption, warning
 
 ROCK_VS30 = 800.0
@@ -24,12 +25,17 @@ class Sites:
     distances_km: Mapping[str, Floats]
     vs30: Floats
     is_class_e: Mask | None = None  # Eurocode 8 class E cannot be told from Vs30
+    position_km: Floats | None = None  # (site, 2): east and north of the epicentre
+    kappa0_s: Floats | None = None  # NaN where the regional value holds
+    is_dense: bool = False  # cells of a map, between which a costly model may interpolate
 
     def take(self, which: Mask | Integers | slice) -> "Sites":
-        return Sites(
-            {name: values[which] for name, values in self.distances_km.items()},
-            self.vs30[which],
-            None if self.is_class_e is None else self.is_class_e[which],
+        arrays = {name: getattr(self, name) for name in ("is_class_e", "position_km", "kappa0_s")}
+        return replace(
+            self,
+            distances_km={name: values[which] for name, values in self.distances_km.items()},
+            vs30=self.vs30[which],
+            **{name: values[which] for name, values in arrays.items() if values is not None},
         )
 
     def on_rock(self) -> "Sites":
@@ -64,6 +70,8 @@ class Model(ABC):
     distance_range_km: tuple[float, float]
     without_rake: Literal["mean_mechanism", "no_mechanism_term"] | None = None
     assumptions: tuple[str, ...] = ()  # codes of the notes that hold whenever it is used
+    # A spectrum made by random vibration can only be inverted with the peak factor that made it.
+    peak_factor: PeakFactor = "vanmarcke"
 
     @property
     @abstractmethod

@@ -22,6 +22,7 @@ MODULES = {
     "bs05": "bragato2005",
     "bs05-repi": "bragato2005",
     "mal02": "malagnini2002",
+    "stochastic": "stochastic.model",
 }
 
 

@@ -5,6 +5,7 @@ Everything works on batches: frequency is the last axis, and any axes may come b
 
 import math
 from collections.abc import Sequence
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from shakemap_fvg.arrays import Floats
 from shakemap_fvg.motion.imt import Imt
 
 DAMPING = 0.05
+PeakFactor: TypeAlias = Literal["vanmarcke", "boore-joyner"]
 
 # Both integrands are smooth and flat at either end, so the midpoint rule converges very fast.
 _LEVEL_STEP = 0.2

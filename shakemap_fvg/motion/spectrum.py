@@ -43,7 +43,7 @@ class Spreading:
         """
         ln_distance = np.log(distance_km)
         ln_factor: Floats = self.exponents[0] * ln_distance
-        for hinge_km, change in zip(self.hinges_km, np.diff(self.exponents), strict=True):
+        for hinge_km, change in zip(self.hinges_km, np.diff(self.exponents).tolist(), strict=True):
             ln_factor += change * np.maximum(ln_distance - math.log(hinge_km), 0)
         return ln_factor
 

@@ -1,6 +1,7 @@
 """Provenance: what went into a run and what it assumed."""
 
 import platform
+from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from shakemap_fvg.scenario import Scenario
 
 OUTPUT_FORMAT_VERSION = 1
-LIBRARIES = ("numpy", "pyproj", "rasterio", "shapely", "geopandas")
+LIBRARIES = ("numpy", "scipy", "pyproj", "rasterio", "shapely", "geopandas")
 # Reading a global raster whole for its checksum would take longer than the run.
 MAX_CHECKSUM_BYTES = 250_000_000
 
@@ -72,7 +73,8 @@ def describe_forecast(forecast: "Forecast") -> dict[str, Any]:
         for plane, corners in zip(rupture.planes, rupture.corners_lonlat(), strict=True)
     ]
     source = {key: getattr(rupture, key) for key in ("mw", "lon", "lat", "depth_km", "rake")}
-    return {
+    stochastic = {"stochastic": asdict(forecast.fault.parameters)} if forecast.fault else {}
+    return stochastic | {
         "rupture": {**source, "planes": planes},
         "models": [
             {"name": model.name, "citation": model.citation, "weight": weight}

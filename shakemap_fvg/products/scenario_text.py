@@ -17,16 +17,22 @@ _COMMENT_COLUMN = 32
 def scenario_toml(scenario: Scenario, path: Path) -> str:
     """The template, with the lines that this scenario sets switched on."""
     describes_the_original = {"name", "title", "title_it", "remarks", "remarks_it"}
-    values = document = scenario.model_dump(exclude_defaults=True, exclude=describes_the_original)
+    document = scenario.model_dump(exclude_defaults=True, exclude=describes_the_original)
+    preamble, *sections = re.split(
+        r"\n(?=\[)", (DATA / "scenario_template.toml").read_text("utf-8")
+    )
+    filled = (_filled(text, document.get(text[1 : text.index("]")], {}), path) for text in sections)
+    return "\n".join([preamble, *filled])
+
+
+def _filled(section: str, values: dict[str, Any], path: Path) -> str:
+    settings = {key: f"{key} = {_inline(value, path.parent)}" for key, value in values.items()}
     lines = []
-    for line in (DATA / "scenario_template.toml").read_text("utf-8").splitlines():
-        if line.startswith("["):
-            values = document.get(line[1 : line.index("]")], {})
-        elif (match := _KEY_LINE.fullmatch(line)) and match["key"] in values:
-            setting = f"{match['key']} = {_inline(values[match['key']], path.parent)}"
-            line = f"{setting:{_COMMENT_COLUMN - 1}} {match['help']}"
+    for line in section.splitlines():
+        if (match := _KEY_LINE.fullmatch(line)) and match["key"] in settings:
+            line = f"{settings.pop(match['key']):{_COMMENT_COLUMN - 1}} {match['help']}"
         lines.append(line)
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *settings.values(), ""])
 
 
 def _inline(value: Any, folder: Path) -> str:

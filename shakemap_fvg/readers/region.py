@@ -9,7 +9,7 @@ import pandas as pd
 import rasterio
 import shapely
 
-from shakemap_fvg.arrays import Floats, Mask
+from shakemap_fvg.arrays import Floats, Mask, bilinear
 from shakemap_fvg.grid import LONLAT, Bounds
 from shakemap_fvg.resources import DATA, SITES
 from shakemap_fvg.site.vs30 import terrain_slope, vs30_from_slope
@@ -93,11 +93,5 @@ def _sample(lon: Floats, lat: Floats, *, as_ln_vs30: bool) -> Floats:
     if as_ln_vs30:
         row_lats = EXTENT.north - (top + 0.5 + np.arange(len(field))) * CELL_DEG
         field = np.log(vs30_from_slope(terrain_slope(field, row_lats, CELL_DEG)))
-
-    row = np.clip(row - top, 0, field.shape[0] - 1.000001)
-    column = np.clip(column - left, 0, field.shape[1] - 1.000001)
-    i, j = row.astype(int), column.astype(int)
-    upper = field[i, j] + (column - j) * (field[i, j + 1] - field[i, j])
-    lower = field[i + 1, j] + (column - j) * (field[i + 1, j + 1] - field[i + 1, j])
-    values[inside] = upper + (row - i) * (lower - upper)
+    values[inside] = bilinear(field, row - top, column - left)
     return values

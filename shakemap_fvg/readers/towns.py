@@ -21,6 +21,7 @@ from shakemap_fvg.site.profile import Profile, SoilCurves
 from shakemap_fvg.source.frame import LocalFrame
 
 PROFILE = Column("profile", ("profilo", "stratigrafia", "colonna"))
+KAPPA0 = Column("kappa0_s", ("kappa0", "kappa", "k0"), ("s",), (0, 0.2), "κ0 in seconds")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class Towns:
     lat: Floats
     vs30: Floats  # NaN where the map is to give it
     is_class_e: Mask
+    kappa0_s: Floats | None = None  # NaN where the regional value holds
     profiles: Mapping[int, Profile] = field(default_factory=dict)  # by row
     extras: Mapping[str, Sequence[object]] = field(default_factory=dict)
     notes: Sequence[Note] = ()
@@ -54,7 +56,7 @@ def built_in_towns(rows: pd.DataFrame, curves: Mapping[str, SoilCurves]) -> Town
 def read_towns(
     path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame, crs: str | None = None
 ) -> Towns:
-    places = read_locations(path, (VS30, EC8_CLASS, PROFILE), near, crs)
+    places = read_locations(path, (VS30, EC8_CLASS, PROFILE, KAPPA0), near, crs)
     table = places.table
     vs30, is_class_e, notes = read_ground(table)
 
@@ -80,6 +82,7 @@ def read_towns(
         places.lat,
         vs30,
         is_class_e,
+        table.numbers(KAPPA0, required=False) if KAPPA0 in table else None,
         profiles={row: profiles[name] for row, name in enumerate(wanted) if name},
         extras=table.others((*places.used, VS30)),
         notes=(*places.notes, *notes),

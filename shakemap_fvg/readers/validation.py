@@ -6,6 +6,7 @@ from pydantic import BaseModel, ValidationError
 
 from shakemap_fvg.errors import InputError, suggest
 from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.scenario.stochastic import AsperitySection
 
 _REMEDIES = {
     "float_type": "Give a number with a decimal point and no quotes.",
@@ -48,7 +49,8 @@ def _unknown_key(keys: list[str]) -> str:
     *parents, key = keys
     section: type[BaseModel] = Scenario
     for parent in parents:
-        section = _section_in(section.model_fields[parent].annotation) or section
+        inner = _section_in(section.model_fields[parent].annotation)
+        section = AsperitySection if parent == "slip" else inner or section
     for name, field in Scenario.model_fields.items():
         home = _section_in(field.annotation)
         if home and key in home.model_fields:

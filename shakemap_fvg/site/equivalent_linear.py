@@ -7,7 +7,7 @@ import numpy as np
 
 from shakemap_fvg.arrays import G_CM_S2, Floats, Mask
 from shakemap_fvg.motion import rvt
-from shakemap_fvg.motion.imt import Imt
+from shakemap_fvg.motion.imt import Imt, sa
 from shakemap_fvg.notes import Note, name_some, warning
 from shakemap_fvg.site.inversion import Oscillators, compatible_power, frequency_axis_hz
 from shakemap_fvg.site.profile import Profile
@@ -74,14 +74,20 @@ def strain_compatible(
 
 
 def respond(
-    profile: Profile, periods_s: Floats, spectra_g: Floats, durations_s: Floats, imts: Sequence[Imt]
+    profile: Profile,
+    periods_s: Floats,
+    spectra_g: Floats,
+    durations_s: Floats,
+    imts: Sequence[Imt],
+    peak_factor: rvt.PeakFactor = "vanmarcke",
 ) -> ColumnResponse:
     """Amplification of `imts` under rock response spectra shaped (motion, rising period)."""
     freqs_hz = frequency_axis_hz(periods_s)
-    power, misfit = compatible_power(periods_s, spectra_g, durations_s, freqs_hz)
+    targets = Oscillators([sa(period_s) for period_s in periods_s], freqs_hz, peak_factor)
+    power, misfit = compatible_power(targets, spectra_g, durations_s)
     column, settled = strain_compatible(profile, freqs_hz, power, durations_s)
     surface, _ = column.transfer(freqs_hz)
-    oscillators = Oscillators(imts, freqs_hz)
+    oscillators = Oscillators(imts, freqs_hz, peak_factor)
     on_soil = oscillators.peaks(power * np.abs(surface) ** 2, durations_s)
     peak_strain = column.strains.max(axis=1) / EFFECTIVE_STRAIN_RATIO
     return ColumnResponse(

@@ -8,7 +8,7 @@ import numpy as np
 
 from shakemap_fvg.arrays import Floats
 from shakemap_fvg.motion import rvt
-from shakemap_fvg.motion.imt import Imt, sa
+from shakemap_fvg.motion.imt import Imt
 
 POINTS_PER_DECADE = 80
 AIMED_MISFIT = 0.005
@@ -21,16 +21,21 @@ class Oscillators:
 
     imts: Sequence[Imt]
     freqs_hz: Floats
+    peak_factor: rvt.PeakFactor = "vanmarcke"
 
     @cached_property
     def _weights(self) -> Floats:
         gains = rvt.squared_gains(self.imts, self.freqs_hz)
-        return rvt.moment_weights(self.freqs_hz, (0, 1, 2))[:, :, None] * gains.T
+        orders = (0, 1, 2) if self.peak_factor == "vanmarcke" else (0, 2, 4)
+        return rvt.moment_weights(self.freqs_hz, orders)[:, :, None] * gains.T
 
     def peaks(self, power: Floats, durations_s: Floats) -> Floats:
         """From |FAS|² shaped (motion, frequency) to peaks shaped (motion, measure)."""
-        m0, m1, m2 = power @ self._weights
-        return rvt.vanmarcke_peak(m0, m1, m2, durations_s[:, None])
+        m0, middle, highest = power @ self._weights
+        if self.peak_factor == "vanmarcke":
+            return rvt.vanmarcke_peak(m0, middle, highest, durations_s[:, None])
+        periods_s = np.array([imt.period_s for imt in self.imts])
+        return rvt.boore_joyner_peak(m0, middle, highest, durations_s[:, None], periods_s)
 
 
 def frequency_axis_hz(periods_s: Floats) -> Floats:
@@ -39,13 +44,13 @@ def frequency_axis_hz(periods_s: Floats) -> Floats:
 
 
 def compatible_power(
-    periods_s: Floats, spectra_g: Floats, durations_s: Floats, freqs_hz: Floats
+    oscillators: Oscillators, spectra_g: Floats, durations_s: Floats
 ) -> tuple[Floats, Floats]:
     """|FAS|² in (g·s)² for each row of `spectra_g`, and its largest relative misfit.
 
     The periods must rise. Each motion stops on its own, so its batch does not affect it.
     """
-    oscillators = Oscillators([sa(period_s) for period_s in periods_s], freqs_hz)
+    freqs_hz, periods_s = oscillators.freqs_hz, np.array([i.period_s for i in oscillators.imts])
     to_freqs = np.array(
         [np.interp(-np.log(freqs_hz), np.log(periods_s), row) for row in np.eye(periods_s.size)]
     )

@@ -98,7 +98,7 @@ def draw_spectra(axes: Any, spectrum: pd.DataFrame, language: Language) -> None:
         ("rock", style.ROCK_COLOUR, "--"),
         ("surface", style.SURFACE_COLOUR, "-"),
     ):
-        if f"{ground}_sa_g" not in spectrum:
+        if spectrum[f"{ground}_sa_g"].isna().all():
             continue
         median, low, high = (spectrum[f"{ground}_{part}_g"] for part in ("sa", "p16", "p84"))
         axes.fill_between(spectrum.period_s, low, high, color=colour, alpha=0.15, lw=0)
@@ -106,7 +106,8 @@ def draw_spectra(axes: Any, spectrum: pd.DataFrame, language: Language) -> None:
     axes.set(xscale="log", xlabel=language("web.period"), ylabel="SA (g)", ylim=(0, None))
     axes.margins(x=0)
     axes.minorticks_off()
-    axes.set_xticks([t for t in (0.01, 0.03, 0.1, 0.3, 1, 3) if t <= spectrum.period_s.max()])
+    shortest_s, longest_s = spectrum.period_s.min(), spectrum.period_s.max()
+    axes.set_xticks([t for t in (0.01, 0.03, 0.1, 0.3, 1, 3) if shortest_s <= t <= longest_s])
     axes.legend(loc="upper right")
     style.plain_numbers(axes, language)
 

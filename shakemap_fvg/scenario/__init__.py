@@ -6,69 +6,34 @@ from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
     Field,
-    ValidationInfo,
     field_validator,
     model_validator,
 )
 
 from shakemap_fvg.errors import InputError, suggest
-from shakemap_fvg.grid import parse_crs
+from shakemap_fvg.grid import parse_crs as parse_crs
 from shakemap_fvg.intensity import RELATIONS
 from shakemap_fvg.motion.earthquake import Conversion
 from shakemap_fvg.motion.imt import parse_imt
-from shakemap_fvg.motion.registry import canonical_name
-from shakemap_fvg.site.vs30 import PLAUSIBLE_VS30
+from shakemap_fvg.motion.registry import canonical_name as canonical_name
+from shakemap_fvg.scenario.fields import (
+    CrsName,
+    File,
+    Fraction,
+    Latitude,
+    Longitude,
+    Magnitude,
+    ModelName,
+    Section,
+    Vs30Value,
+    between,
+)
+from shakemap_fvg.scenario.stochastic import StochasticSection
+from shakemap_fvg.site.vs30 import PLAUSIBLE_VS30 as PLAUSIBLE_VS30
 
 FORMAT_VERSION = 1
 DEFAULT_MODEL = "ita18"
-
-
-def between(low: float, high: float, meaning: str) -> AfterValidator:
-    def check(value: float) -> float:
-        if not low <= value <= high:
-            raise InputError(f"{value:g} is out of range. Give {meaning}, {low:g} to {high:g}.")
-        return value
-
-    return AfterValidator(check)
-
-
-def _existing_file(value: object, info: ValidationInfo) -> object:
-    if not isinstance(value, str | Path):
-        return value
-    folder: Path = (info.context or {}).get("folder", Path())
-    path = folder / Path(value).expanduser()
-    if not path.exists():  # perhaps written on Windows
-        path = folder / str(value).replace("\\", "/")
-    if not path.exists():
-        raise InputError(
-            f"there is no file {path}. Paths in a scenario are relative to the scenario file."
-        )
-    return path.resolve()
-
-
-def _crs_name(value: object) -> object:
-    name = f"EPSG:{value}" if isinstance(value, int) else value
-    if isinstance(name, str):
-        parse_crs(name)
-    return name
-
-
-File = Annotated[Path, BeforeValidator(_existing_file)]
-CrsName = Annotated[str, BeforeValidator(_crs_name)]
-ModelName = Annotated[str, AfterValidator(canonical_name)]
-Magnitude = Annotated[float, between(2, 9.5, "a magnitude")]
-Longitude = Annotated[float, between(-180, 180, "degrees east")]
-Latitude = Annotated[float, between(-85, 85, "degrees north")]
-Fraction = Annotated[float, between(0, 1, "a fraction")]
-Vs30Value = Annotated[float, between(*PLAUSIBLE_VS30, "Vs30 in m/s")]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
 
 
 class RuptureSection(Section):
@@ -200,6 +165,7 @@ class Scenario(Section):
     model: ModelSection = ModelSection()
     site: SiteSection = SiteSection()
     grid: GridSection = GridSection()
+    stochastic: StochasticSection = StochasticSection()
     source_file: Path | None = Field(default=None, exclude=True)
 
     @field_validator("name")

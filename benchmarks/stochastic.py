@@ -1,0 +1,79 @@
+"""The stochastic methods: agreement with EXSIM, speed, and the error of each shortcut."""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+sys.path.append(str(Path(__file__).parent.parent / "tests"))
+
+from exsim_reference import EXSIM, random_vibration_ratios, time_series_ratios
+
+from shakemap_fvg import load_scenario
+from shakemap_fvg.analysis.realisations import PERIODS_S, Batch, realise
+from shakemap_fvg.analysis.study import prepare
+from shakemap_fvg.motion.records import Analyser
+from shakemap_fvg.motion.stochastic.time_series import Synthesiser
+from shakemap_fvg.parallel import core_count, in_processes
+
+RANDOM = np.random.default_rng(0)
+
+
+def agreement() -> None:
+    series, expected = time_series_ratios(EXSIM, 200), random_vibration_ratios(EXSIM)
+    print("| Measure | Time series: mean | range | Random vibration: mean | range |")
+    print("| --- | --- | --- | --- | --- |")
+    for measure in series:
+        cells = [
+            f"{table[measure].mean():.2f} | {table[measure].min():.2f}–{table[measure].max():.2f}"
+            if measure in table
+            else " | "
+            for table in (series, expected)
+        ]
+        print(f"| `{measure}` | {' | '.join(cells)} |")
+
+
+def sites_on_map(name: str, count: int):
+    study = prepare(load_scenario(name, model="stochastic"))
+    lon, lat = RANDOM.uniform(study.grid.bounds[:2], study.grid.bounds[2:], (count, 2)).T
+    return study.forecast, study.forecast.sites(lon, lat, np.full(count, 620.0), None)
+
+
+def speed() -> None:
+    forecast, sites = sites_on_map("friuli-mw6.7", 120)
+    for count, workers in ((10, 1), (50, 1), (50, core_count())):
+        batches = [Batch(forecast.fault, tuple(p), 0.037, range(count)) for p in sites.position_km]
+        start_s = time.perf_counter()
+        done = sum(map(len, in_processes(realise, batches, workers)))
+        each_ms = 1000 * (time.perf_counter() - start_s) / done
+        print(f"{count} realisations a site, {workers} core(s): {each_ms:.2f} ms each")
+
+
+def shortcuts() -> None:
+    for name in ("friuli-mw6.7", "cansiglio-mw6.7", "friuli-1976-09-15b"):
+        forecast, sites = sites_on_map(name, 20_000)
+        direct, meshed = (forecast.motions(replace(sites, is_dense=d)) for d in (False, True))
+        errors = np.abs([meshed[imt].median / direct[imt].median - 1 for imt in direct])
+        print(f"{name}, mesh against direct: mean {errors.mean():.2%}, worst {errors.max():.2%}")
+
+    forecast, sites = sites_on_map("friuli-mw6.7", 40)
+    errors = []
+    for position_km in (*sites.position_km, (0.0, 0.0), (-10.0, -7.0)):
+        few = Synthesiser(forecast.fault, forecast.fault.start(0), *position_km, 0.037)
+        analyser = Analyser(few.axis, PERIODS_S)
+        quick = analyser.response_cms2(few.axis.record(few.spectrum(0)))
+        every = few.axis.record(replace(few, tolerance=0).spectrum(0))
+        errors.append(quick / replace(analyser, samples_per_cycle=np.inf).response_cms2(every) - 1)
+    errors = np.abs(errors)
+    print(f"SA with shortcuts against none: mean {errors.mean():.2%}, worst {errors.max():.2%}")
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ("agreement", "speed", "shortcuts"):
+        globals()[part]()

@@ -1,0 +1,63 @@
+"""Accelerograms at towns."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from shakemap_fvg.cli import options
+
+TOWNS_SHOWN = 30
+
+
+def simulate(
+    name: options.ScenarioName,
+    towns: options.TownsFile = None,
+    towns_crs: options.TownsCrs = None,
+    realisations: Annotated[
+        int, Option(metavar="N", min=1, max=100_000, help="Realisations per town.")
+    ] = 10,
+    records: Annotated[
+        int, Option(metavar="N", min=0, help="The most accelerograms to write per town and ground.")
+    ] = 20,
+    seed: Annotated[
+        int | None, Option(metavar="N", min=0, help="In place of the scenario's seed.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="[default: outputs/<name>-simulation]")
+    ] = None,
+    workers: options.Workers = None,
+    lang: options.Lang = "en",
+) -> None:
+    """Simulate accelerograms and spectra at towns, on rock and through soil columns.
+
+    With no towns given, it takes the built-in ones that have a soil column.
+    """
+    from shakemap_fvg.analysis.simulation import plan_simulation
+    from shakemap_fvg.cli.terminal import print_notes, print_table, showing_progress
+    from shakemap_fvg.language import Language
+    from shakemap_fvg.products.accelerograms import write_simulation
+    from shakemap_fvg.readers.scenario_file import load_scenario
+
+    language = Language(lang.lower())
+    scenario = load_scenario(name, towns=towns, towns_crs=towns_crs)
+    if seed is not None:
+        stochastic = scenario.stochastic.model_copy(update={"seed": seed})
+        scenario = scenario.model_copy(update={"stochastic": stochastic})
+    simulation = plan_simulation(scenario, realisations, records)
+    folder = out or options.OUTPUTS / f"{scenario.name}-simulation"
+    with showing_progress(scenario.name) as progress:
+        peaks, notes = write_simulation(simulation, folder, language, workers, progress)
+
+    print_notes(notes)
+    print(f"\n{scenario.status}: {scenario.heading()}. Means of {realisations} realisations:\n")
+    columns = ["pga_g", "pgv_cms", "sa0.3_g", "sa1.0_g", "duration_s"]
+    print_table(
+        ("Town", "Ground", "PGA (g)", "PGV (cm/s)", "SA(0.3) (g)", "SA(1.0) (g)", "Duration (s)"),
+        (
+            (row["name"], row["ground"], *(f"{row[column]:.3g}" for column in columns))
+            for _, row in peaks.head(TOWNS_SHOWN).iterrows()
+        ),
+    )
+    kept = min(records, realisations)
+    print(f"\nWrote peaks.csv, spectra, figures and {kept} records per town and ground to {folder}")

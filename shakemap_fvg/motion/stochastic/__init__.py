@@ -1,0 +1,1 @@
+"""Stochastic finite fault: Motazedian and Atkinson (2005), with the changes of Boore (2009)."""

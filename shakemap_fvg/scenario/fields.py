@@ -1,0 +1,55 @@
+"""The kinds of value that a scenario holds, each with its check."""
+
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+
+from shakemap_fvg.errors import InputError
+from shakemap_fvg.grid import parse_crs
+from shakemap_fvg.motion.registry import canonical_name
+from shakemap_fvg.site.vs30 import PLAUSIBLE_VS30
+
+
+def between(low: float, high: float, meaning: str) -> AfterValidator:
+    def check(value: float) -> float:
+        if not low <= value <= high:
+            raise InputError(f"{value:g} is out of range. Give {meaning}, {low:g} to {high:g}.")
+        return value
+
+    return AfterValidator(check)
+
+
+def existing_file(value: object, info: ValidationInfo) -> object:
+    if not isinstance(value, str | Path):
+        return value
+    folder: Path = (info.context or {}).get("folder", Path())
+    path = folder / Path(value).expanduser()
+    if not path.exists():  # perhaps written on Windows
+        path = folder / str(value).replace("\\", "/")
+    if not path.exists():
+        raise InputError(
+            f"there is no file {path}. Paths in a scenario are relative to the scenario file."
+        )
+    return path.resolve()
+
+
+def _crs_name(value: object) -> object:
+    name = f"EPSG:{value}" if isinstance(value, int) else value
+    if isinstance(name, str):
+        parse_crs(name)
+    return name
+
+
+File = Annotated[Path, BeforeValidator(existing_file)]
+CrsName = Annotated[str, BeforeValidator(_crs_name)]
+ModelName = Annotated[str, AfterValidator(canonical_name)]
+Magnitude = Annotated[float, between(2, 9.5, "a magnitude")]
+Longitude = Annotated[float, between(-180, 180, "degrees east")]
+Latitude = Annotated[float, between(-85, 85, "degrees north")]
+Fraction = Annotated[float, between(0, 1, "a fraction")]
+Vs30Value = Annotated[float, between(*PLAUSIBLE_VS30, "Vs30 in m/s")]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
