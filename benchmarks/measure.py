@@ -1,6 +1,7 @@
 """Wall time and peak memory of a whole process."""
 
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -27,3 +28,10 @@ def measure(command: list, repeats: int = 5, **options) -> tuple[float, float]:
     """The median time and the largest memory, after one run to warm the caches."""
     runs = [measure_once(command, **options) for _ in range(repeats + 1)][1:]
     return statistics.median(seconds for seconds, _ in runs), max(mb for _, mb in runs)
+
+
+def write_facilities(path: Path, count: int) -> None:
+    """Random places in Friuli, as an Italian spreadsheet saves them."""
+    draw = random.Random(0).uniform
+    rows = (f"Scuola {n};{draw(12.4, 13.8):.5f};{draw(45.8, 46.6):.5f};{n}\n" for n in range(count))
+    path.write_text("nome;longitudine;latitudine;alunni\n" + "".join(rows).replace(".", ","))

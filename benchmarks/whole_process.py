@@ -1,8 +1,9 @@
 """The commands that users wait for, against their budgets."""
 
 import tempfile
+from pathlib import Path
 
-from measure import COMMAND, measure
+from measure import COMMAND, measure, write_facilities
 
 # Arguments, seconds, megabytes.
 BUDGETS = (
@@ -10,12 +11,14 @@ BUDGETS = (
     ("run friuli-mw6.7 --products data", 4, 400),
     ("run friuli-mw6.7", 10, 700),
     ("run friuli-mw6.7 --model stochastic --products data", 10, 1000),
+    ("run friuli-mw6.7 --towns 100000-facilities.csv --products data", 15, None),
 )
 
 
 def main() -> None:
     print("| Command | Time | Memory | Budget |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
+        write_facilities(Path(folder, "100000-facilities.csv"), 100_000)
         for arguments, budget_s, budget_mb in BUDGETS:
             seconds, megabytes = measure([COMMAND, *arguments.split()], cwd=folder)
             budget = f"{budget_s:g} s" + (f", {budget_mb} MB" if budget_mb else "")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shakemap_fvg.arrays import LN10, Floats
+from shakemap_fvg.errors import InputError
 from shakemap_fvg.motion.correlation import between_measures
 from shakemap_fvg.motion.imt import PGA, PGV, Imt, sa
 from shakemap_fvg.motion.model import Motion
@@ -172,6 +173,8 @@ def choose_rule(name: str, model_has: Callable[[Imt], bool]) -> tuple[IntensityR
             if model_has(SPECTRAL_PAIR[0]) and SPECTRAL_PAIR[0] not in relation.curves:
                 notes.append(assumption("spectral_intensity_from_fm11", relation=name))
             return IntensityRule(relation, imts), notes
+    if not model_has(PGA):
+        raise InputError(f"the model has no measure that relation {name} takes. Choose another.")
     rule, notes = choose_rule("fm10", model_has)
     return rule, [*notes, assumption("intensity_from_pga", relation=name)]
 

@@ -39,6 +39,7 @@ def run(scenario: Scenario, *, progress: Progress = silent) -> Result:
         residents=count_residents(municipalities),
         grid=grid,
         forecast=forecast,
+        ground=ground,
         profiles=towns.profiles,
         notes=tuple(dict.fromkeys(notes)),
         vs30_shares=ground.shares(maps.vs30_counts),

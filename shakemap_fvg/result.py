@@ -8,10 +8,12 @@ import geopandas as gpd
 import pandas as pd
 
 from shakemap_fvg.analysis.forecast import Forecast
+from shakemap_fvg.analysis.geographic import GeographicGrid, geographic_grid
 from shakemap_fvg.arrays import Floats
 from shakemap_fvg.grid import Grid
 from shakemap_fvg.notes import Note
 from shakemap_fvg.progress import Progress, silent
+from shakemap_fvg.readers.vs30_stack import Vs30Stack
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.site.profile import Profile
 
@@ -30,6 +32,7 @@ class Result:
     grid: Grid
 
     forecast: Forecast
+    ground: Vs30Stack
     profiles: Mapping[int, Profile]  # by row of `towns`
     notes: Sequence[Note]
     vs30_shares: Sequence[Mapping[str, str | float]]
@@ -48,6 +51,10 @@ class Result:
         stated = [note.text() for note in self.notes if note.kind == "assumption"]
         return self.scenario.own_remarks() + stated
 
+    def geographic_grid(self) -> GeographicGrid:
+        spacing_km = self.scenario.grid.spacing_km
+        return geographic_grid(self.forecast, self.ground, self.grid.bounds, spacing_km)
+
     def write(
         self,
         folder: str | Path,
@@ -56,7 +63,7 @@ class Result:
         *,
         progress: Progress = silent,
     ) -> list[Path]:
-        """Write the products (by default all) in place of an earlier run; return the files."""
+        """Write products (by default data, web and report) over an earlier run; list the files."""
         from shakemap_fvg.products import write_products
 
         return write_products(self, Path(folder), products, lang, progress)

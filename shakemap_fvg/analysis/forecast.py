@@ -12,7 +12,8 @@ from shakemap_fvg.intensity import SPECTRAL_PAIR, IntensityRule, choose_rule, wi
 from shakemap_fvg.motion.earthquake import Earthquake
 from shakemap_fvg.motion.imt import DEFAULT_IMTS, PGA, PGV, Imt, parse_imt
 from shakemap_fvg.motion.mixture import Mixture
-from shakemap_fvg.motion.model import Motion, Sites
+from shakemap_fvg.motion.model import Model, Motion, Sites
+from shakemap_fvg.motion.openquake import OpenQuakeModel
 from shakemap_fvg.motion.registry import get_model
 from shakemap_fvg.motion.stochastic.fault import Fault
 from shakemap_fvg.motion.stochastic.model import StochasticModel
@@ -76,16 +77,21 @@ class DistanceSpans:
         return DistanceSpans({name: (min(both), max(both)) for name, both in ends.items()})
 
 
+def _for_rupture(model: Model, rupture: Rupture, fault: Fault | None) -> Model:
+    if isinstance(model, StochasticModel):
+        return replace(model, fault=fault)
+    return replace(model, rupture=rupture) if isinstance(model, OpenQuakeModel) else model
+
+
 def build_forecast(scenario: Scenario, rupture: Rupture) -> Forecast:
     chosen, given = scenario.model, scenario.rupture
     quake = Earthquake(rupture.mw, rupture.rake, given.ms, given.ml, chosen.magnitude_conversion)
     fault = build_fault(scenario, rupture) if "stochastic" in chosen.shares else None
-    models = (
-        replace(model, fault=fault) if isinstance(model, StochasticModel) else model
-        for model in map(get_model, chosen.shares)
-    )
-    model = Mixture(tuple(models), tuple(chosen.shares.values()))
-    rule, notes = choose_rule(chosen.intensity, model.has)
+    with located(scenario.source_file, "model.name"):
+        models = tuple(_for_rupture(get_model(name), rupture, fault) for name in chosen.shares)
+    model = Mixture(models, tuple(chosen.shares.values()))
+    with located(scenario.source_file, "model.intensity"):
+        rule, notes = choose_rule(chosen.intensity, model.has)
 
     if chosen.imts is None:
         imts = [imt for imt in DEFAULT_IMTS if model.has(imt)]

@@ -8,27 +8,85 @@ from shakemap_fvg.errors import InputError
 from shakemap_fvg.grid import KM_PER_DEGREE, Bounds, Grid, grid_covering, utm_crs
 from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.readers import region
-from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.readers.sources import read_source
+from shakemap_fvg.readers.sources.geometry import centre_of, imported_planes
+from shakemap_fvg.readers.sources.imported import Imported
+from shakemap_fvg.scenario import RuptureSection, Scenario
+from shakemap_fvg.source.distances import distances_km
+from shakemap_fvg.source.frame import LocalFrame
 from shakemap_fvg.source.rupture import Plane, Rupture, plane_around_hypocentre
 
 CRUSTAL_DEPTH_KM = 35
 FARTHEST_MAP_KM = 1000
+USUAL_MISLOCATION_KM, FARTHEST_HYPOCENTRE_KM = 10, 100
+_SIZE_KEYS = ("length_km", "width_km", "hypo_along_strike", "hypo_down_dip")
+_DEPTH_KEYS = ("top_depth_km", "bottom_depth_km")
 
 
-def build_rupture(scenario: Scenario) -> Rupture:
+def build_rupture(scenario: Scenario) -> tuple[Rupture, Imported]:
+    """The rupture, and what its file held: nothing, if the scenario names none."""
     given = scenario.rupture
-    _check_not_swapped(scenario)
-    planes: tuple[Plane, ...] = ()
-    notes = [assumption("point_source")]
-    if given.strike is not None:
-        keys = given.model_dump(exclude={"lon", "lat", "ms", "ml"}, exclude_none=True)
-        plane, notes = plane_around_hypocentre(**keys)
-        planes = (plane,)
-        if given.hypo_along_strike is None or given.hypo_down_dip is None:
-            notes.append(assumption("hypocentre_centred"))
+    imported = read_source(given.file) if given.file else Imported([])
+    if "lon" not in imported.values:  # an agency's file knows which is which
+        _check_not_swapped(scenario)
+    if imported.rings or imported.traces:
+        planes, notes = _planes_from_file(given, imported)
+    else:
+        planes, notes = _plane_from_keys(given)
     if given.depth_km > CRUSTAL_DEPTH_KM:
         notes.append(warning("deep_source", depth_km=given.depth_km))
-    return Rupture(given.mw, given.lon, given.lat, given.depth_km, given.rake, planes, tuple(notes))
+    # What was done to the file's magnitude is beside the point once the scenario replaces it.
+    is_replaced = given.mw != imported.values.get("mw")
+    notes += [note for note in imported.notes if not (is_replaced and note.code.endswith("_mw"))]
+    source = given.mw, given.lon, given.lat, given.depth_km, given.rake
+    return Rupture(*source, tuple(planes), tuple(notes)), imported
+
+
+def _refuse(keys: list[str], reason: str) -> None:
+    if keys:
+        raise InputError(f"{reason}. Remove {', '.join(keys)}.", place=f"rupture.{keys[0]}")
+
+
+def _plane_from_keys(given: RuptureSection) -> tuple[list[Plane], list[Note]]:
+    _refuse(given.given(*_DEPTH_KEYS), "this goes with a fault trace; a plane hangs on depth_km")
+    if not (keys := given.given("strike", "dip", *_SIZE_KEYS)):
+        return [], [assumption("point_source")]
+    if missing := [key for key in ("strike", "dip") if key not in keys]:
+        raise InputError(
+            f"a plane needs both strike and dip. Add {' and '.join(missing)}, or remove "
+            f"{', '.join(keys)} for a point source.",
+            place=f"rupture.{missing[0]}",
+        )
+    plane, notes = plane_around_hypocentre(
+        **given.model_dump(include={"mw", "depth_km", "rake", *keys})
+    )
+    if given.hypo_along_strike is None or given.hypo_down_dip is None:
+        notes.append(assumption("hypocentre_centred"))
+    return [plane], notes
+
+
+def _planes_from_file(given: RuptureSection, imported: Imported) -> tuple[list[Plane], list[Note]]:
+    is_bare_trace = any(trace.dip is None for trace in imported.traces)
+    unused = () if is_bare_trace else ("strike", "dip", *_DEPTH_KEYS)
+    _refuse(given.given(*unused, *_SIZE_KEYS), f"{imported.files[-1].name} gives the planes")
+    keys, frame = given.model_dump(), LocalFrame(given.lon, given.lat)
+    planes, notes = imported_planes(imported, frame, keys)
+    if "lon" not in imported.values and centre_of(imported, keys).items() <= keys.items():
+        notes.append(assumption("hypocentre_centred"))
+
+    # The planes are raised until the hypocentre is a site on the ground.
+    raised = tuple(Plane(plane.corners_km - (0, 0, given.depth_km)) for plane in planes)
+    rupture = Rupture(given.mw, given.lon, given.lat, 0, planes=raised)
+    (off_km,) = distances_km(rupture, np.zeros(1), np.zeros(1))["rrup"]
+    if off_km > FARTHEST_HYPOCENTRE_KM:
+        raise InputError(
+            f"the rupture is {off_km:,.0f} km from the hypocentre. Check that they belong "
+            "together, and that longitude comes before latitude.",
+            imported.files[-1],
+        )
+    if off_km > USUAL_MISLOCATION_KM:
+        notes.append(warning("hypocentre_off_plane", km=float(off_km)))
+    return planes, notes
 
 
 def _check_not_swapped(scenario: Scenario) -> None:

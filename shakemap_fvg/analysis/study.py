@@ -30,10 +30,10 @@ class Study:
 def prepare(scenario: Scenario) -> Study:
     site = scenario.site
     with located(scenario.source_file):
-        rupture = build_rupture(scenario)
+        rupture, imported = build_rupture(scenario)
         grid, grid_notes = build_grid(scenario, rupture)
     forecast = build_forecast(scenario, rupture)
-    ground = read_vs30_stack(site.vs30)
+    ground = read_vs30_stack(site.vs30, rupture.frame)
 
     curves = read_curves(site.curves)
     known = region.towns()
@@ -49,11 +49,16 @@ def prepare(scenario: Scenario) -> Study:
         notes.append(assumption("own_curves", file=own.name) if own else assumption("soil_curves"))
     if towns.kappa0_s is not None:
         notes.append(assumption("own_kappa") if forecast.fault else warning("own_kappa_unused"))
-    files = (scenario.source_file, site.curves, *(layer.file for layer in site.vs30))
+    files = (
+        scenario.source_file,
+        *imported.files,
+        site.curves,
+        *(layer.file for layer in site.vs30),
+    )
     files += (
         scenario.stochastic.slip_file if forecast.fault else None,
         *towns.files,
         *centres.files,
     )
-    input_files = tuple(dict.fromkeys(path.resolve() for path in files if path))
+    input_files = tuple(dict.fromkeys(path.resolve() for path in files if path and path.is_file()))
     return Study(forecast, grid, ground, towns, centres, tuple(notes), input_files)

@@ -22,6 +22,7 @@ def compare(
     towns: options.TownsFile = None,
     towns_crs: options.TownsCrs = None,
     vs30: options.Vs30Choices = None,
+    vs30_nodata: options.Vs30Nodata = None,
     lang: options.Lang = "en",
 ) -> None:
     """Draw attenuation curves and spectra, and list towns, for several models."""
@@ -35,7 +36,9 @@ def compare(
     language = Language(lang.lower())
     with located("options", "--models"):
         names = list(dict.fromkeys(map(canonical_name, models.strip(",").split(","))))
-    scenario = load_scenario(name, towns=towns, towns_crs=towns_crs, vs30=vs30)
+    scenario = load_scenario(
+        name, towns=towns, towns_crs=towns_crs, vs30=options.vs30_layers(vs30, vs30_nodata)
+    )
     with showing_progress(scenario.name) as progress:
         comparison = compare_models(scenario, names, progress)
     folder = out or options.OUTPUTS / f"{scenario.name}-compare"

@@ -1,12 +1,14 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from shakemap_fvg.errors import InputError
+
 OUTPUTS = Path("outputs")
-SCENARIO_HELP = "A shipped name (see `scenarios`) or a TOML file."
+SCENARIO_HELP = "A shipped name (see `scenarios`), a TOML file, a ShakeMap event or a rupture file."
 
 ScenarioName = Annotated[str, Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
 ScenarioNames = Annotated[list[str], Argument(metavar="SCENARIO...", help=SCENARIO_HELP)]
@@ -28,8 +30,20 @@ Vs30Choices = Annotated[
         "--vs30", metavar="V", help="slope, a value in m/s, or a file. Repeat it to stack them."
     ),
 ]
+Vs30Nodata = Annotated[
+    float | None,
+    Option("--vs30-nodata", metavar="X", help="The value that means no data in those files."),
+]
 Spacing = Annotated[float | None, Option("--spacing", metavar="KM", help="The size of a cell.")]
 Lang = Annotated[str, Option("--lang", metavar="en|it", help="The language of the products.")]
 Workers = Annotated[
     int | None, Option("--workers", metavar="N", min=1, help="Cores to use. [default: all]")
 ]
+
+
+def vs30_layers(choices: list[str] | None, nodata: float | None) -> list[Any] | None:
+    if nodata is None:
+        return choices
+    if not any(Path(choice).is_file() for choice in choices or ()):
+        raise InputError("it describes a file. Name one with --vs30.", "options", "--vs30-nodata")
+    return [{"file": c, "nodata": nodata} if Path(c).is_file() else c for c in choices or ()]

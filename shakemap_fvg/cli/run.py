@@ -7,6 +7,7 @@ from typer import Option
 
 from shakemap_fvg.cli import options
 from shakemap_fvg.errors import InputError
+from shakemap_fvg.language import Language
 
 if TYPE_CHECKING:
     from shakemap_fvg.result import Result
@@ -29,22 +30,31 @@ def run(
     towns: options.TownsFile = None,
     towns_crs: options.TownsCrs = None,
     vs30: options.Vs30Choices = None,
+    vs30_nodata: options.Vs30Nodata = None,
     spacing: options.Spacing = None,
     products: Annotated[
-        str | None, Option(metavar="LIST", help="Which of data, web and report. [default: all]")
+        str | None,
+        Option(
+            metavar="LIST",
+            help="Any of data, web, report, shakemap, kmz. [default: the first three]",
+        ),
     ] = None,
     lang: options.Lang = "en",
 ) -> None:
     """Compute scenarios and write their maps and tables."""
     from shakemap_fvg.cli.terminal import print_notes, showing_progress
-    from shakemap_fvg.language import Language
     from shakemap_fvg.products import parse_products
     from shakemap_fvg.readers.scenario_file import load_scenario
 
     wanted, language = parse_products(products), Language(lang.lower())
     scenarios = [
         load_scenario(
-            name, model=model, towns=towns, towns_crs=towns_crs, vs30=vs30, spacing_km=spacing
+            name,
+            model=model,
+            towns=towns,
+            towns_crs=towns_crs,
+            vs30=options.vs30_layers(vs30, vs30_nodata),
+            spacing_km=spacing,
         )
         for name in names
     ]
@@ -89,6 +99,7 @@ def _destinations(scenarios: "list[Scenario]", out: Path | None) -> list[Path]:
 def _print_summary(result: "Result", folder: Path, files: list[Path]) -> None:
     from shakemap_fvg.cli.terminal import print_table
     from shakemap_fvg.products.palette import ROMAN
+    from shakemap_fvg.products.summary import tenths
 
     scenario = result.scenario
     print(f"\n{scenario.status}: {scenario.heading()} (model {result.forecast.model.name})\n")
@@ -98,7 +109,7 @@ def _print_summary(result: "Result", folder: Path, files: list[Path]) -> None:
             (
                 town.name,
                 ROMAN[town.mcs_class],
-                f"{town.mcs:.1f} ± {town.mcs_sigma:.1f}",
+                f"{tenths(town.mcs, Language())} ± {town.mcs_sigma:.1f}",
                 f"{town.pga_g:.3f}".replace("nan", "–"),
                 f"{town.rjb_km:.1f}",
             )
@@ -107,5 +118,13 @@ def _print_summary(result: "Result", folder: Path, files: list[Path]) -> None:
     )
     print(f"\nWrote {len(files)} files to {folder}")
     for path in files:
-        if path.name in ("map.html", "map.png", "report.pdf", "towns.csv", "manifest.json"):
+        if path.name in (
+            "map.html",
+            "map.png",
+            "report.pdf",
+            "map.kmz",
+            "grid.xml",
+            "towns.csv",
+            "manifest.json",
+        ):
             print(f"  {path}")

@@ -11,12 +11,20 @@ Conversion: TypeAlias = Literal["gdl04", "rtc96"]
 
 CONVERSION_CITATIONS = {"gdl04": "Gruppo di Lavoro (2004)", "rtc96": "Romeo et al. (1996)"}
 MS_FROM_MAGNITUDE = 5.5
+_GDL04 = {"ms": (1.938, 0.673), "ml": (1.145, 0.812)}  # Mw = a + b M
+
+
+def mw_from(magnitude: float, scale: str) -> float:
+    """From "ms" or "ml", after Gruppo di Lavoro (2004)."""
+    intercept, slope = _GDL04[scale]
+    return intercept + slope * magnitude
 
 
 def convert_mw(mw: float, conversion: Conversion) -> tuple[float, float]:
     """Ms and ML for a moment magnitude."""
     if conversion == "gdl04":
-        return (mw - 1.938) / 0.673, (mw - 1.145) / 0.812
+        ms, ml = ((mw - intercept) / slope for intercept, slope in _GDL04.values())
+        return ms, ml
     magnitude = (mw - 0.897) / 0.828  # Romeo et al., eq. 5; their eq. 1 gives the other one
     if magnitude > MS_FROM_MAGNITUDE:
         return magnitude, (magnitude - 0.477) / 0.911

@@ -27,6 +27,8 @@ MODULES = {
 
 
 def canonical_name(name: str) -> str:
+    if name.strip().lower().startswith("oq:"):
+        return f"oq:{name.strip()[3:]}"
     if (canonical := name.strip().lower()) not in MODULES:
         raise InputError(f"unknown model '{name}'. {suggest(name, MODULES)}")
     return canonical
@@ -34,5 +36,9 @@ def canonical_name(name: str) -> str:
 
 def get_model(name: str) -> Model:
     name = canonical_name(name)
+    if name.startswith("oq:"):
+        from shakemap_fvg.motion.openquake import openquake_model
+
+        return openquake_model(name)
     models: tuple[Model, ...] = import_module(f"{__package__}.{MODULES[name]}").MODELS
     return next(model for model in models if model.name == name)

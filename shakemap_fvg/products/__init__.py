@@ -20,6 +20,8 @@ PRODUCTS = {
     "data": ("rasters", "vectors"),
     "web": ("web.page",),
     "report": ("printed.sheet", "printed.report"),
+    "shakemap": ("shakemap_grid",),
+    "kmz": ("kmz",),
 }
 DEFAULT_PRODUCTS = ("data", "web", "report")
 

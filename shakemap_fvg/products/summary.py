@@ -1,5 +1,6 @@
 """A run in plain words. The web map, the sheet and the report all say it this way."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,11 @@ def one_line(text: str, longest: int = LONGEST_NAME) -> str:
     """A user's text, cut to what a label can hold."""
     text = "".join(character for character in " ".join(text.split()) if character.isprintable())
     return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def tenths(mcs: float, language: Language) -> str:
+    """Never rounded up into the next class: 8.47 is 8.4 beside its VIII."""
+    return language.number(min(round(mcs, 1), math.floor(mcs + 0.5) + 0.4), ".1f")
 
 
 def text_colour(degree: int) -> str:
@@ -111,7 +117,9 @@ def cautions(result: "Result", language: Language) -> list[str]:
     """The uncertainty, and the limits that every product must state."""
     sigma, rupture = typical(result, "mcs_sigma"), result.forecast.rupture
     sentences = [] if sigma is None else [language("summary.uncertainty", sigma=sigma)]
-    sentences += [language("limit.epicentral"), language("limit.plain")]
+    sentences.append(language("limit.epicentral"))
+    if (result.municipalities.dropna(subset="mcs").region == "Friuli Venezia Giulia").any():
+        sentences.append(language("limit.plain"))
     sentences += [] if rupture.planes else [language("summary.point_source")]
     return sentences + ([language("summary.no_mechanism")] if rupture.rake is None else [])
 

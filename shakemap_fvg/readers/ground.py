@@ -27,9 +27,9 @@ EC8_CLASS = Column(
 )
 
 
-def read_ground(table: Table) -> tuple[Floats, Mask, list[Note]]:
+def read_ground(table: Table, nodata: float | None = None) -> tuple[Floats, Mask, list[Note]]:
     """Vs30 (NaN where the row gives none), and which rows are class E."""
-    vs30 = table.numbers(VS30, required=False)
+    vs30 = table.numbers(VS30, required=False, nodata=nodata)
     is_class_e = np.zeros(len(table), bool)
     notes = []
     for index, text in enumerate(table.texts(EC8_CLASS) if EC8_CLASS in table else ()):

@@ -86,9 +86,10 @@ def _read_frame(path: Path, kinds: Sequence[str]) -> Any:
                     "the right one to a file of its own.",
                     path,
                 )
-            count = pyogrio.read_info(source, layer=names[0], force_feature_count=True)["features"]
+            layer = names[0] if isinstance(source, Path) else 0  # JSON in memory has no fixed name
+            count = pyogrio.read_info(source, layer=layer, force_feature_count=True)["features"]
             check_row_count(count, path)
-            frame = pyogrio.read_dataframe(source, layer=names[0], on_invalid="fix")
+            frame = pyogrio.read_dataframe(source, layer=layer, on_invalid="fix")
     except (DataSourceError, DataLayerError, UnicodeError, shapely.errors.ShapelyError) as error:
         raise InputError(f"cannot be read ({error}). Export it again from the GIS.", path) from None
     if frame.empty:

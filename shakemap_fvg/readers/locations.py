@@ -164,7 +164,7 @@ def _of_municipalities(table: Table) -> Locations:
     names = chosen["name"].tolist()
     if NAME in table and len(keys) > 1:  # facilities, placed by their municipality
         names = [own or name for own, name in zip(table.texts(NAME), names, strict=True)]
-    used = (NAME,) if NAME in table else (MUNICIPALITY,)
+    used = (ISTAT_CODE, NAME if NAME in table else MUNICIPALITY)
     note = assumption("placed_at_town_centres", file=table.path.name)
     lon, lat = chosen.lon.to_numpy(), chosen.lat.to_numpy()
     return Locations(table, names, lon, lat, used, np.array(rows), (note,))

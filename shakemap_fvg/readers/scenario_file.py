@@ -15,6 +15,7 @@ from shakemap_fvg.readers.text import read_text
 from shakemap_fvg.readers.validation import explain
 from shakemap_fvg.resources import SITES, shipped_scenarios
 from shakemap_fvg.scenario import FORMAT_VERSION, Scenario
+from shakemap_fvg.scenario.fields import file_in
 
 MAX_SCENARIO_MB = 5
 SHIPPED_TOWNS = ("columns", "kappa-stations")
@@ -44,6 +45,8 @@ def load_scenario(
     else:
         path = find_scenario(source)
         document = read_document(path)
+    if isinstance(rupture := document.get("rupture"), dict) and "file" in rupture:
+        document = _with_rupture_file(document, path)
 
     changes: dict[tuple[str, str], Any] = {}
     if model is not None:
@@ -81,7 +84,24 @@ def find_scenario(source: str | Path) -> Path:
     return path
 
 
+def _with_rupture_file(document: dict[str, Any], path: Path | None) -> dict[str, Any]:
+    from shakemap_fvg.readers.sources.document import completed
+
+    file = document["rupture"]["file"]
+    if not isinstance(file, str | Path):
+        return document  # validation will say so
+    with located(path, "rupture.file"):
+        return completed(document, file_in(path.parent if path else Path(), file))
+
+
 def read_document(path: Path) -> dict[str, Any]:
+    if path.suffix.lower() != ".toml" or path.is_dir():
+        # Imported here, since these readers bring the GIS libraries with them.
+        from shakemap_fvg.readers.sources import source_format
+        from shakemap_fvg.readers.sources.document import name_for
+
+        if source_format(path):
+            return {"name": name_for(path), "rupture": {"file": path.absolute()}}
     text = read_text(path, MAX_SCENARIO_MB)
     try:
         # Windows paths are pasted between double quotes, where TOML would read \t as a tab.

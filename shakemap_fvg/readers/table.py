@@ -73,7 +73,12 @@ class Table:
         return self.cells[self.positions[column.name]] if column in self else [""] * len(self)
 
     def numbers(
-        self, column: Column, *, required: bool, parse: Callable[[str], float] = parse_number
+        self,
+        column: Column,
+        *,
+        required: bool,
+        parse: Callable[[str], float] = parse_number,
+        nodata: float | None = None,
     ) -> Floats:
         """The column within its limits, with NaN for empty cells unless they are refused."""
         values = np.full(len(self), np.nan)
@@ -93,7 +98,9 @@ class Table:
             except ValueError:
                 problem = f"cannot read '{text[:60]}'. {remedy}"
                 raise self.error(index, column, problem) from None
-            if not low <= value <= high:
+            if value == nodata:
+                values[index] = np.nan
+            elif not low <= value <= high:
                 if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text) and value < low:
                     remedy += " Write thousands with no separator."
                 raise self.error(index, column, f"{text} is out of range. {remedy}")

@@ -61,7 +61,9 @@ def read_towns(
     vs30, is_class_e, notes = read_ground(table)
 
     wanted = ["" if is_missing(text) else text for text in table.texts(PROFILE)]
+    known = {}
     if places.town_rows is not None:  # a town named alone is the built-in one, column and all
+        known["istat_code"] = region.towns().istat_code.to_numpy()[places.town_rows].tolist()
         shipped = region.towns().profile.to_numpy()[places.town_rows]
         wanted = [
             own or (name if np.isnan(given) else "")
@@ -84,7 +86,7 @@ def read_towns(
         is_class_e,
         table.numbers(KAPPA0, required=False) if KAPPA0 in table else None,
         profiles={row: profiles[name] for row, name in enumerate(wanted) if name},
-        extras=table.others((*places.used, VS30)),
+        extras=known | table.others((*places.used, VS30)),
         notes=(*places.notes, *notes),
         files=(path, *files.values()),
     )

@@ -15,7 +15,7 @@ from rasterio.windows import Window
 from shakemap_fvg.arrays import Floats
 from shakemap_fvg.errors import InputError
 from shakemap_fvg.grid import LONLAT, Bounds, transformer
-from shakemap_fvg.notes import Note, assumption
+from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.site.vs30 import PLAUSIBLE_VS30
 
 WINDOW_PIXELS = 1024
@@ -89,6 +89,17 @@ class RasterVs30:
             )
 
 
+def _unmarked_filler(raster: Any) -> float | None:
+    """An odd value in all four corners most likely stands for no data."""
+    corners = {
+        float(raster.read(1, window=Window(column, row, 1, 1), masked=True).filled(0)[0, 0])
+        for row in (0, raster.height - 1)
+        for column in (0, raster.width - 1)
+    }
+    value = corners.pop()
+    return value if not corners and value > 0 and value % 10 else None
+
+
 def open_vs30_raster(path: Path, crs: str | None, nodata: float | None) -> RasterVs30:
     with _opened(path) as raster:
         if raster.count != 1 or raster.transform.is_identity:
@@ -96,7 +107,9 @@ def open_vs30_raster(path: Path, crs: str | None, nodata: float | None) -> Raste
             raise InputError(problem, path)
         crs = crs or (raster.crs.to_wkt() if raster.crs else None)
         (left, right), (bottom, top) = sorted(raster.bounds[::2]), sorted(raster.bounds[1::2])
+        filler = _unmarked_filler(raster) if nodata is None else None
     notes = [] if crs else [assumption("raster_in_degrees", file=path.name)]
+    notes += [warning("vs30_filler", file=path.name, value=filler)] if filler else []
     if not crs and not (left > -181 and right < 361 and bottom > -91 and top < 91):
         raise InputError(
             "it names no coordinate system, and its coordinates are not degrees. Write "

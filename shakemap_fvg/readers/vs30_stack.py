@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,19 +12,24 @@ from shakemap_fvg.grid import Bounds
 from shakemap_fvg.motion.model import ROCK_VS30
 from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.readers import region
+from shakemap_fvg.readers.layers import is_layer
+from shakemap_fvg.readers.vs30_features import TABLE_SUFFIXES, read_vs30_features
 from shakemap_fvg.readers.vs30_raster import open_vs30_raster
 from shakemap_fvg.scenario import Vs30Layer
+from shakemap_fvg.source.frame import LocalFrame
 
 SLOPE, FALLBACK = "slope", "fallback"
+
+# From longitudes and latitudes to Vs30 (NaN where there is none), and which are class E.
+Sampler: TypeAlias = Callable[[Floats, Floats], tuple[Floats, Mask | bool]]
 
 
 @dataclass(frozen=True)
 class Vs30Source:
     label: str
-    sample: Callable[[Floats, Floats], Floats]  # NaN where it has no value
+    sample: Sampler
     notes: tuple[Note, ...]  # these hold once it is used
     area_deg2: float = math.inf
-    is_class_e: Callable[[Floats, Floats], Mask] | None = None
 
 
 @dataclass(frozen=True)
@@ -36,10 +42,8 @@ class Vs30Stack:
         counts = np.zeros(len(self.sources), int)
         for index, source in enumerate(self.sources):
             if (holes := np.isnan(vs30)).any():
-                vs30[holes] = source.sample(lon[holes], lat[holes])
+                vs30[holes], is_class_e[holes] = source.sample(lon[holes], lat[holes])
                 counts[index] = holes.sum() - np.isnan(vs30).sum()
-                if source.is_class_e:
-                    is_class_e[holes] = source.is_class_e(lon[holes], lat[holes])
         return vs30, is_class_e, counts
 
     def shares(self, cells: Integers) -> list[dict[str, str | float]]:
@@ -65,26 +69,36 @@ class Vs30Stack:
 
 
 def _uniform(label: str, vs30: float, note: Note) -> Vs30Source:
-    return Vs30Source(label, lambda lon, lat: np.full(lon.shape, vs30), (note,))
+    return Vs30Source(label, lambda lon, lat: (np.full(lon.shape, vs30), False), (note,))
 
 
 def _area_deg2(bounds: Bounds) -> float:
     return min((bounds.east - bounds.west) * (bounds.north - bounds.south), 360 * 180)
 
 
-def _source(layer: Vs30Layer) -> Vs30Source:
+def _source(layer: Vs30Layer, near: LocalFrame) -> Vs30Source:
     if layer.value:
         note = assumption("vs30_uniform", vs30=layer.value)
         return _uniform(f"{layer.value:g} m/s", layer.value, note)
     if not layer.file:
-        return Vs30Source(SLOPE, region.slope_vs30, (assumption("vs30_slope"),))
+        return Vs30Source(SLOPE, _no_classes(region.slope_vs30), (assumption("vs30_slope"),))
+    name = layer.file.name
+    if is_layer(layer.file) or layer.file.suffix.lower() in TABLE_SUFFIXES:
+        features = read_vs30_features(layer.file, layer, near)
+        return Vs30Source(name, features.sample, features.notes, _area_deg2(features.bounds))
     raster = open_vs30_raster(layer.file, layer.crs, layer.nodata)
-    return Vs30Source(layer.file.name, raster.sample, raster.notes, _area_deg2(raster.bounds))
+    return Vs30Source(name, _no_classes(raster.sample), raster.notes, _area_deg2(raster.bounds))
 
 
-def read_vs30_stack(layers: Sequence[Vs30Layer]) -> Vs30Stack:
+def _no_classes(sample: Callable[[Floats, Floats], Floats]) -> Sampler:
+    return lambda lon, lat: (sample(lon, lat), False)
+
+
+def read_vs30_stack(layers: Sequence[Vs30Layer], near: LocalFrame) -> Vs30Stack:
     if Vs30Layer() not in layers:
         layers = [*layers, Vs30Layer()]
-    sources = sorted(map(_source, layers), key=lambda source: source.area_deg2)
+    sources = sorted(
+        (_source(layer, near) for layer in layers), key=lambda source: source.area_deg2
+    )
     fallback = _uniform(FALLBACK, ROCK_VS30, warning("vs30_fallback", vs30=ROCK_VS30))
     return Vs30Stack((*sources, fallback))

@@ -37,6 +37,7 @@ DEFAULT_MODEL = "ita18"
 
 
 class RuptureSection(Section):
+    file: File | None = None
     mw: Magnitude
     lon: Longitude
     lat: Latitude
@@ -48,21 +49,13 @@ class RuptureSection(Section):
     width_km: Annotated[float, between(0.01, 250, "kilometres (not metres)")] | None = None
     hypo_along_strike: Fraction | None = None
     hypo_down_dip: Fraction | None = None
+    top_depth_km: Annotated[float, between(0, 200, "kilometres")] | None = None
+    bottom_depth_km: Annotated[float, between(0, 250, "kilometres")] | None = None
     ms: Magnitude | None = None
     ml: Magnitude | None = None
 
-    @model_validator(mode="after")
-    def _plane_is_whole(self) -> Self:
-        keys = ("strike", "dip", "length_km", "width_km", "hypo_along_strike", "hypo_down_dip")
-        given = [key for key in keys if getattr(self, key) is not None]
-        missing = [key for key in keys[:2] if key not in given]
-        if given and missing:
-            raise InputError(
-                f"a plane needs both strike and dip. Add {' and '.join(missing)}, or remove "
-                f"{', '.join(given)} for a point source.",
-                place=missing[0],
-            )
-        return self
+    def given(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
 
 
 class ModelSection(Section):
@@ -100,6 +93,8 @@ class Vs30Layer(Section):
     value: Vs30Value | None = None
     crs: CrsName | None = None
     nodata: float | None = None
+    field: str | None = None
+    reach_km: Annotated[float, between(0.001, 200, "kilometres")] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -114,8 +109,8 @@ class Vs30Layer(Section):
     def _one_kind(self) -> Self:
         if self.file and self.value:
             raise InputError("both file and value are given. List them as two sources.")
-        if not self.file and (self.crs or self.nodata is not None):
-            raise InputError('crs and nodata describe a file. Add file = "…".')
+        if not self.file and (self.crs or self.field or self.reach_km or self.nodata is not None):
+            raise InputError('these keys describe a file. Add file = "…".')
         return self
 
 
@@ -161,6 +156,8 @@ class Scenario(Section):
     title_it: str | None = None
     remarks: str | None = None
     remarks_it: str | None = None
+    hypothetical: bool = True
+    time: str | None = None
     rupture: RuptureSection
     model: ModelSection = ModelSection()
     site: SiteSection = SiteSection()
@@ -182,7 +179,7 @@ class Scenario(Section):
     @property
     def status(self) -> str:
         """The mark that every product carries."""
-        return "SCENARIO"
+        return "SCENARIO" if self.hypothetical else "EVENT"
 
     def own_remarks(self, language: str = "en") -> list[str]:
         remarks = (self.remarks_it if language == "it" else None) or self.remarks

@@ -1,5 +1,6 @@
 """The kinds of value that a scenario holds, each with its check."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -21,13 +22,15 @@ def between(low: float, high: float, meaning: str) -> AfterValidator:
 
 
 def existing_file(value: object, info: ValidationInfo) -> object:
-    if not isinstance(value, str | Path):
-        return value
     folder: Path = (info.context or {}).get("folder", Path())
-    path = folder / Path(value).expanduser()
-    if not path.exists():  # perhaps written on Windows
-        path = folder / str(value).replace("\\", "/")
-    if not path.exists():
+    return file_in(folder, value) if isinstance(value, str | Path) else value
+
+
+def file_in(folder: Path, value: str | Path) -> Path:
+    path = folder / os.path.expanduser(value)  # noqa: PTH111 (Path's raises on an unknown ~user)
+    if not os.path.exists(path):  # noqa: PTH110 (Path's raises on a name that is too long)
+        path = folder / str(value).replace("\\", "/")  # perhaps written on Windows
+    if not os.path.exists(path):  # noqa: PTH110
         raise InputError(
             f"there is no file {path}. Paths in a scenario are relative to the scenario file."
         )

@@ -31,7 +31,7 @@ def window(share: Floats) -> Floats:
     >>> window(np.array([-1, 0.2, 1, 2])).round(4).tolist()
     [0.0, 1.0, 0.2, 0.0]
     """
-    scaled = np.maximum(share, 1e-6) / _EPSILON
+    scaled = np.maximum(share, 1e-12) / _EPSILON
     envelope: Floats = np.exp(_RISE * (1 + np.log(scaled) - scaled)) * (share <= 1)
     return envelope
 

@@ -44,7 +44,7 @@ class Subfaults:
         offsets_km = self.centres_km - self.centres_km[start]
         down = np.sum(offsets_km * self.down_km, axis=1) / np.sum(self.down_km**2, axis=1)
         along_km = np.linalg.norm(offsets_km - down[:, None] * self.down_km, axis=1)
-        along = along_km / np.linalg.norm(self.along_km, axis=1)
+        along = along_km / np.linalg.norm(self.along_km, axis=1).mean()
         rings: Integers = np.maximum(along, np.abs(down)).round().astype(int)
         return rings
 

@@ -42,11 +42,6 @@ def _coloured(column: int, row: int, degree: int) -> tuple[int, int, str, str]:
     return column, row, MCS_COLOURS[degree], summary.text_colour(degree)
 
 
-def _tenths(mcs: float, language: Language) -> str:
-    """Never rounded up into the next class: 8.47 is 8.4 beside its VIII."""
-    return language.number(min(round(mcs, 1), math.floor(mcs + 0.5) + 0.4), ".1f")
-
-
 def _percent(chance: float) -> str:
     return "< 1 %" if chance < 0.01 else "> 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
 
@@ -117,8 +112,8 @@ def _ranking(document: Document, result: "Result", language: Language) -> None:
             row.province,
             language.number(int(row.population), ",d"),
             ROMAN[row.mcs_class],
-            _tenths(row.mcs, language),
-            _tenths(row.mcs_max, language),
+            summary.tenths(row.mcs, language),
+            summary.tenths(row.mcs_max, language),
             *(_percent(getattr(row, column)) for column in CHANCE_COLUMNS),
         )
         for rank, row in enumerate(shown.itertuples(), start=1)
@@ -143,7 +138,7 @@ def _places(document: Document, result: "Result", language: Language) -> None:
         (
             summary.one_line(row.name) + (" *" if row.site_method == "column" else ""),
             ROMAN[row.mcs_class],
-            f"{_tenths(row.mcs, language)} ± {language.number(row.mcs_sigma, '.1f')}",
+            f"{summary.tenths(row.mcs, language)} ± {language.number(row.mcs_sigma, '.1f')}",
             *(
                 "–" if math.isnan(value) else language.number(value, spec)
                 for value, spec in ((row.pga_g, ".2g"), (row.rjb_km, ".1f"), (row.vs30, ".0f"))
@@ -185,7 +180,7 @@ def _columns(document: Document, result: "Result", language: Language) -> None:
         caption = language(
             "report.column_caption",
             roman=ROMAN[town.mcs_class],
-            mcs=_tenths(town.mcs, language),
+            mcs=summary.tenths(town.mcs, language),
             vs30=town.vs30,
             peak=peak.amplification,
             period_s=peak.period_s,

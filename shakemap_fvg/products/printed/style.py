@@ -87,7 +87,7 @@ class Page:
         title = one_line(scenario.heading(language.code), 110)
         drawn = self.text(10, 7, title, 16, weight="bold")
         drawn_mm = drawn.get_window_extent().width / self.figure.dpi * MM_PER_INCH
-        drawn.set_size(16 * min(1, (right_mm - 62) / max(drawn_mm, 1)))
+        drawn.set_size(16 * min(1, (right_mm - 68) / max(drawn_mm, 1)))
         self.text(10, 15.5, subtitle, 9)
         box = {"boxstyle": "square,pad=0.35", "color": MARK_COLOUR}
         mark = language(f"status.{scenario.status}")

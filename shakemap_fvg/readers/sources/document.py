@@ -1,0 +1,57 @@
+"""Completes a scenario with what its rupture file says."""
+
+from pathlib import Path
+from typing import Any
+
+from shakemap_fvg.errors import InputError
+from shakemap_fvg.readers.sources import read_source
+from shakemap_fvg.readers.sources.geometry import centre_of
+from shakemap_fvg.readers.sources.imported import Imported
+
+HYPOCENTRE_KEYS = ("lon", "lat", "depth_km")
+_STANDARD_NAMES = ("event.xml", "rupture.json", "current")
+
+
+def name_for(path: Path) -> str:
+    """An event is named after its folder, where its files all have the same names."""
+    path = path.resolve()
+    while path.name.lower() in _STANDARD_NAMES:
+        path = path.parent
+    name = path.name if path.is_dir() else path.stem
+    safe = "".join(c if c.isprintable() and c not in "\\:" else "-" for c in name)
+    return safe[:60].strip(". ") or "event"
+
+
+def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
+    """The scenario's own keys win over the file's."""
+    imported, given = read_source(path), document["rupture"]
+    values = dict(imported.values)
+    if "mw" in given:
+        values = {key: value for key, value in values.items() if key not in ("ml", "ms")}
+    has_shape = imported.rings or imported.traces
+    if has_shape and not any(key in given or key in values for key in HYPOCENTRE_KEYS):
+        values |= centre_of(imported, given)
+    if missing := [key for key in ("mw", *HYPOCENTRE_KEYS) if key not in values | given]:
+        raise InputError(
+            f"it gives no {', '.join(missing)}. Add that under [rupture] in a scenario that names "
+            "this file, or put its event.xml beside it.",
+            path,
+        )
+    rupture = values | given
+    # An earthquake with another size or place is no longer the one that happened.
+    is_real = imported.is_real and all(rupture[k] == values[k] for k in ("mw", *HYPOCENTRE_KEYS))
+    defaults: dict[str, Any] = {"hypothetical": not is_real}
+    if is_real and imported.time:
+        defaults["time"] = imported.time[:40]
+    if is_real and "title" not in document:
+        defaults |= _titles(imported, document.get("name", ""))
+    return defaults | document | {"rupture": rupture}
+
+
+def _titles(imported: Imported, name: object) -> dict[str, str]:
+    start = ", ".join(filter(None, (imported.place.strip()[:80] or str(name), imported.time[:10])))
+    magnitude = f"{imported.values['mw']:.1f}"
+    return {
+        "title": f"{start}, Mw {magnitude}",
+        "title_it": f"{start}, Mw {magnitude.replace('.', ',')}",
+    }

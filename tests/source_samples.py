@@ -1,0 +1,75 @@
+"""A made-up earthquake in all formats: a plane 20 km long, dipping 45° north, 2 to 12 km deep."""
+
+import json
+
+from pyproj import Geod
+
+GEOD = Geod(ellps="WGS84")
+
+
+def corner(along_km, depth_km):
+    lon, lat, _ = GEOD.fwd(13.25, 46.2, 270, 1000 * along_km)
+    lon, lat, _ = GEOD.fwd(lon, lat, 0, 1000 * depth_km)
+    return [round(lon, 6), round(lat, 6), depth_km]
+
+
+def ring(start_km=0, end_km=20):
+    corners = [corner(start_km, 2), corner(end_km, 2), corner(end_km, 12), corner(start_km, 12)]
+    return [*corners, corners[0]]
+
+
+LON, LAT, DEPTH_KM = corner(10, 7)
+TRACE = [corner(0, 0)[:2], corner(20, 0)[:2]]
+EVENT = f"""<?xml version="1.0" encoding="US-ASCII"?>
+<!DOCTYPE earthquake [<!ELEMENT earthquake EMPTY><!ATTLIST earthquake mag CDATA #REQUIRED>]>
+<earthquake id="x1" lat="{LAT}" lon="{LON}" depth="7" mag="6.3" mech="RS" locstring="Test"
+  time="2020-01-02T03:04:05Z"/>
+"""
+
+
+def rupture_json(*polygons, kind="MultiPolygon", **metadata):
+    geometry = {"type": kind, "coordinates": list(polygons)}
+    features = [{"type": "Feature", "properties": {}, "geometry": geometry}]
+    return json.dumps({"type": "FeatureCollection", "metadata": metadata, "features": features})
+
+
+def fault_text(*rings):
+    return "# reference\n" + ">\n".join("".join(f"{a} {b} {c}\n" for a, b, c in r) for r in rings)
+
+
+def nrml(kind, body):
+    return f"""<nrml xmlns:gml="http://www.opengis.net/gml" xmlns="http://openquake.org/xmlns/nrml/0.5">
+<{kind}><magnitude>6.3</magnitude><rake>90</rake>
+<hypocenter lon="{LON}" lat="{LAT}" depth="7"/>{body}</{kind}></nrml>"""
+
+
+def planar_surface(corners):
+    tags = ("topLeft", "topRight", "bottomRight", "bottomLeft")
+    lines = (
+        f'<{t} lon="{a}" lat="{b}" depth="{c}"/>\n'
+        for t, (a, b, c) in zip(tags, corners, strict=False)
+    )
+    return f'<planarSurface strike="270" dip="45">{"".join(lines)}</planarSurface>'
+
+
+SIMPLE_FAULT = nrml(
+    "simpleFaultRupture",
+    "<simpleFaultGeometry><gml:LineString><gml:posList>{} {}\n{} {}</gml:posList></gml:LineString>"
+    "<dip>45</dip><upperSeismoDepth>2</upperSeismoDepth><lowerSeismoDepth>12</lowerSeismoDepth>"
+    "</simpleFaultGeometry>".format(*TRACE[0], *TRACE[1]),
+)
+QUAKEML = f"""<q:quakeml xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:q="http://quakeml.org/xmlns/quakeml/1.2">
+<eventParameters><event publicID="e"><description><text>Test</text></description>
+<preferredOriginID>o2</preferredOriginID><preferredMagnitudeID>m1</preferredMagnitudeID>
+<origin publicID="o1"><latitude><value>45</value></latitude></origin>
+<origin publicID="o2"><time><value>2020-01-02T03:04:05</value></time>
+<latitude><value>{LAT}</value></latitude><longitude><value>{LON}</value></longitude>
+<depth><value>7000</value></depth></origin>
+<magnitude publicID="m1"><mag><value>6.0</value></mag><type>ML</type></magnitude>
+<magnitude publicID="m2"><mag><value>6.3</value></mag><type>Mw</type></magnitude>
+</event></eventParameters></q:quakeml>"""
+FDSN = (
+    "#EventID|Time|Latitude|Longitude|Depth/Km|Author|Catalog|Contributor|ContributorID|MagType|"
+    "Magnitude|MagAuthor|EventLocationName\n"
+    f"1|2020-01-02T03:04:05|{LAT}|{LON}|7.0|A||||Mw|6.3|--|Test\n"
+)
