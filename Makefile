@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+REAL ?= ../shared/real
 
-.PHONY: demo install test lint wheel-check benchmark region clean
+.PHONY: demo install test lint wheel-check benchmark validation region clean
 
 demo: install
 	$(BIN)/shakemap-fvg run friuli-mw6.7 cansiglio-mw6.7
@@ -22,6 +23,9 @@ wheel-check: .venv/.has-lint
 
 benchmark: install
 	$(BIN)/python benchmarks/whole_process.py
+
+validation: install
+	$(BIN)/python tools/update_validation.py $(REAL)
 
 region: install
 	$(BIN)/pip install -q pyarrow --target .venv-region --upgrade

@@ -35,3 +35,14 @@ def write_facilities(path: Path, count: int) -> None:
     draw = random.Random(0).uniform
     rows = (f"Scuola {n};{draw(12.4, 13.8):.5f};{draw(45.8, 46.6):.5f};{n}\n" for n in range(count))
     path.write_text("nome;longitudine;latitudine;alunni\n" + "".join(rows).replace(".", ","))
+
+
+def write_stations(path: Path, count: int) -> None:
+    """Random places with five random peaks each."""
+    draw = random.Random(0).uniform
+    rows = (
+        f"S{n},{draw(12.5, 13.9):.5f},{draw(45.8, 46.7):.5f},"
+        + ",".join(f"{draw(0.7, 1.4) * usual:.4f}" for usual in (0.1, 8, 0.2, 0.08, 0.03))
+        for n in range(count)
+    )
+    path.write_text("\n".join(["name,lon,lat,pga_g,pgv_cms,sa0.3_g,sa1.0_g,sa2.0_g", *rows]))

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from measure import COMMAND, measure, write_facilities
+from measure import COMMAND, measure, write_facilities, write_stations
 
 # Arguments, seconds, megabytes.
 BUDGETS = (
@@ -12,6 +12,7 @@ BUDGETS = (
     ("run friuli-mw6.7", 10, 700),
     ("run friuli-mw6.7 --model stochastic --products data", 10, 1000),
     ("run friuli-mw6.7 --towns 100000-facilities.csv --products data", 15, None),
+    ("run friuli-mw6.7 --observations 500-stations.csv --products data", 4 + 5, 400 + 300),
 )
 
 
@@ -19,6 +20,7 @@ def main() -> None:
     print("| Command | Time | Memory | Budget |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
         write_facilities(Path(folder, "100000-facilities.csv"), 100_000)
+        write_stations(Path(folder, "500-stations.csv"), 500)
         for arguments, budget_s, budget_mb in BUDGETS:
             seconds, megabytes = measure([COMMAND, *arguments.split()], cwd=folder)
             budget = f"{budget_s:g} s" + (f", {budget_mb} MB" if budget_mb else "")

@@ -1,8 +1,11 @@
 """Scenario in, Result out."""
 
+from dataclasses import replace
+
 from shakemap_fvg.analysis.exposure import assess_municipalities, count_residents
 from shakemap_fvg.analysis.isoseismals import trace_isoseismals
 from shakemap_fvg.analysis.mapping import map_shaking
+from shakemap_fvg.analysis.residuals import fit_for_run
 from shakemap_fvg.analysis.study import prepare
 from shakemap_fvg.analysis.town_shaking import shake_towns
 from shakemap_fvg.progress import Progress, silent
@@ -13,7 +16,9 @@ from shakemap_fvg.scenario import Scenario
 def run(scenario: Scenario, *, progress: Progress = silent) -> Result:
     """Compute a scenario from `load_scenario`. Nothing is written until `Result.write`."""
     study = prepare(scenario)
-    forecast, grid, ground = study.forecast, study.grid, study.ground
+    grid, ground = study.grid, study.ground
+    fit = fit_for_run(scenario, study)
+    forecast = replace(study.forecast, conditioner=fit.conditioner)
 
     maps = map_shaking(forecast, grid, ground, progress)
     towns = shake_towns(forecast, study.towns, ground, progress)
@@ -24,6 +29,7 @@ def run(scenario: Scenario, *, progress: Progress = silent) -> Result:
 
     notes = [
         *study.notes,
+        *fit.notes,
         *forecast.model.distance_notes(maps.spans.joined(towns.spans).km),
         *ground.notes(maps.vs30_counts, towns.vs30_counts),
         *towns.notes,
@@ -37,6 +43,8 @@ def run(scenario: Scenario, *, progress: Progress = silent) -> Result:
         isoseismals=trace_isoseismals(grid, maps.layers["mcs"]),
         municipalities=municipalities,
         residents=count_residents(municipalities),
+        observations=fit.table,
+        event_terms=fit.event_terms,
         grid=grid,
         forecast=forecast,
         ground=ground,

@@ -29,6 +29,8 @@ class Result:
     isoseismals: gpd.GeoDataFrame
     municipalities: gpd.GeoDataFrame
     residents: pd.DataFrame
+    observations: pd.DataFrame
+    event_terms: Mapping[str, float]
     grid: Grid
 
     forecast: Forecast

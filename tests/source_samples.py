@@ -73,3 +73,39 @@ FDSN = (
     "Magnitude|MagAuthor|EventLocationName\n"
     f"1|2020-01-02T03:04:05|{LAT}|{LON}|7.0|A||||Mw|6.3|--|Test\n"
 )
+
+STATION_XML = """<!DOCTYPE stationlist [<!ELEMENT stationlist (station+)>]>
+<stationlist xmlns="ch.ethz.sed.shakemap.usgs.xml" reference="DBMI15">
+<station code="AAA" netid="XX" lat="46.1" lon="13.2" intensity="4.4">
+<comp name="--.HNE"><acc value="2" flag="0"/><vel value="3"/><psa03 value="-100" flag="0"/></comp>
+<comp name="--.HNN"><acc value="8" flag="0"/><vel value="99" flag="G"/><psa03 value="nan"/></comp>
+<comp name="--.HNZ"><acc value="50" flag="0"/></comp>
+</station>
+<station code="1" netid="INTENSITY" name="Felt" lat="46.2" lon="13.1" intensity="7.5"/>
+<station code="2" netid="INTENSITY" name="Code" lat="46.3" lon="13.1" intensity="6.4"/>
+</stationlist>"""
+
+
+def _feature(lon, lat, **properties):
+    return {"geometry": {"type": "Point", "coordinates": [lon, lat]}, "properties": properties}
+
+
+def _channel(name, **peaks):
+    amplitudes = [{"name": key, "value": value, "flag": "0"} for key, value in peaks.items()]
+    return {"name": name, "amplitudes": amplitudes}
+
+
+_CHANNELS = [
+    _channel("HN1", pga=2, pgv=3),
+    _channel("HN2", pga=8, pgv="null"),
+    _channel("HNZ", pga=50),
+]
+STATION_JSON = json.dumps(
+    {
+        "type": "FeatureCollection",
+        "features": [
+            _feature(13.2, 46.1, network="XX", code="AAA", intensity=4.4, channels=_CHANNELS),
+            _feature(13.1, 46.2, name="Felt", station_type="macroseismic", intensity=7.5),
+        ],
+    }
+)

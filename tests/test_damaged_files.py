@@ -10,6 +10,7 @@ from helpers import SMALL_TOML
 from shakemap_fvg import InputError, load_scenario
 from shakemap_fvg.analysis.prediction import predict_table
 from shakemap_fvg.analysis.source_setup import build_grid, build_rupture
+from shakemap_fvg.readers.observations import read_observations
 from shakemap_fvg.readers.slip import read_slip
 from shakemap_fvg.readers.soil import read_curves, read_profile, read_spectrum
 from shakemap_fvg.readers.towns import read_towns
@@ -33,6 +34,10 @@ def as_towns(path):
     read_towns(path, CURVES, NEAR)
 
 
+def as_observations(path):
+    read_observations([path], CURVES, NEAR)
+
+
 ORIGIN = {"lon": sample.LON, "lat": sample.LAT, "depth": 7, "mag": 6.3}
 EXTRAS = '[model]\nimts = ["PGA"]\n[site]\nvs30 = [400, "slope"]\n[stochastic]\nslip = "k2"\namplification = "none"\n'
 POINT = '{"type":"Feature","properties":{"name":"A","vs30":300},"geometry":{"type":"Point","coordinates":[13.1,46.2]}}'
@@ -51,6 +56,12 @@ READERS = {
     "towns.csv": (
         "nome;lon;lat;vs30;ec8;profilo;crs\nA;13,1;46°10'5\";300;B;sacile;4326\nB;13;46;;;;\n",
         as_towns,
+    ),
+    "x_dat.xml": (sample.STATION_XML, as_observations),
+    "stationlist.json": (sample.STATION_JSON, as_observations),
+    "felt.csv": (
+        "name;lon;lat;mcs;sigma;PGA (%g);sa0.3_g\nA;13;46;VII-VIII;0,3;5;\nB;13,1;46;6;;;0,2\n",
+        as_observations,
     ),
     "list.txt": ("Udine\n030043\n", as_towns),
     "towns.geojson": (POINT, as_towns),

@@ -7,7 +7,7 @@ import numpy as np
 
 from shakemap_fvg.analysis.forecast import Forecast
 from shakemap_fvg.arrays import Floats, blocks
-from shakemap_fvg.motion.imt import PGA, Imt, sa
+from shakemap_fvg.motion.imt import PGA, PGV, Imt, sa
 from shakemap_fvg.motion.lanzano2019 import ITA18
 from shakemap_fvg.motion.model import Motion, Sites
 from shakemap_fvg.motion.spectrum import corner_frequency_hz
@@ -58,6 +58,24 @@ def rock_spectrum(forecast: Forecast, sites: Sites) -> tuple[Floats, list[Motion
     return np.array(periods_s), motions, [assumption("borrowed_spectral_shape", model=model.name)]
 
 
+def _conditioned(
+    forecast: Forecast, sites: Sites, periods_s: Floats, motions: list[Motion]
+) -> list[Motion]:
+    """The update of the mapped measures, spread over the spectrum linearly in log period."""
+    anchors = {imt.period_s or PGA_PERIOD_S: imt for imt in forecast.imts if imt != PGV}
+    priors = forecast.model.predict(forecast.quake, sites, forecast.imts)
+    posteriors = forecast.motions(sites)
+    shifts = np.array([posteriors[i].ln_median - priors[i].ln_median for i in anchors.values()])
+    shrinks = np.array([posteriors[i].sigma_ln / priors[i].sigma_ln for i in anchors.values()])
+    weights = np.array(
+        [np.interp(np.log(periods_s), np.log(list(anchors)), row) for row in np.eye(len(anchors))]
+    )
+    return [
+        Motion(motion.ln_median + weight @ shifts, motion.sigma_ln * (weight @ shrinks))
+        for motion, weight in zip(motions, weights.T, strict=True)
+    ]
+
+
 def run_columns(
     forecast: Forecast,
     sites: Sites,
@@ -66,6 +84,9 @@ def run_columns(
     progress: Progress,
 ) -> Columns:
     periods_s, motions, notes = rock_spectrum(forecast, sites.on_rock())
+    if forecast.conditioner:
+        motions = _conditioned(forecast, sites.on_rock(), periods_s, motions)
+        notes.append(assumption("columns_conditioned"))
     rock_g = np.exp([m.ln_median + SIGMAS[:, None] * m.sigma_ln for m in motions]).T
     stress_bar = forecast.fault.parameters.stress_bar if forecast.fault else DURATION_STRESS_BAR
     source_s = 1 / corner_frequency_hz(forecast.quake.mw, stress_bar)

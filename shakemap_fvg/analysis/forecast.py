@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shakemap_fvg.analysis.conditioning import Conditioner
 from shakemap_fvg.analysis.fault_setup import build_fault
 from shakemap_fvg.arrays import Floats, Mask
 from shakemap_fvg.errors import located
@@ -32,6 +33,7 @@ class Forecast:
     rule: IntensityRule
     notes: tuple[Note, ...]
     fault: Fault | None = None  # where the stochastic model is in use
+    conditioner: Conditioner | None = None
 
     def sites(self, lon: Floats, lat: Floats, vs30: Floats, is_class_e: Mask | None) -> Sites:
         east_km, north_km = self.rupture.frame.to_km(lon, lat)
@@ -39,7 +41,10 @@ class Forecast:
         return Sites(distances, vs30, is_class_e, position_km=np.array([east_km, north_km]).T)
 
     def motions(self, sites: Sites) -> dict[Imt, Motion]:
-        return self.model.predict(self.quake, sites, self.imts)
+        motions = self.model.predict(self.quake, sites, self.imts)
+        if self.conditioner and sites.position_km is not None:
+            return self.conditioner.applied(motions, sites.position_km)
+        return motions
 
     def typical_peaks(self) -> dict[Imt, Floats]:
         """The PGA and PGV at the lower edge of degrees I to XIII, for the maps' legends."""

@@ -10,6 +10,7 @@ from shakemap_fvg.errors import located
 from shakemap_fvg.grid import Grid
 from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.readers import region
+from shakemap_fvg.readers.observations import Observations, read_observations
 from shakemap_fvg.readers.soil import read_curves
 from shakemap_fvg.readers.towns import Towns, built_in_towns, read_towns
 from shakemap_fvg.readers.vs30_stack import Vs30Stack, read_vs30_stack
@@ -60,5 +61,11 @@ def prepare(scenario: Scenario) -> Study:
         *towns.files,
         *centres.files,
     )
+    files += (*scenario.observations.files,) if scenario.observations.condition else ()
     input_files = tuple(dict.fromkeys(path.resolve() for path in files if path and path.is_file()))
     return Study(forecast, grid, ground, towns, centres, tuple(notes), input_files)
+
+
+def read_study_observations(scenario: Scenario, study: Study) -> Observations:
+    curves = read_curves(scenario.site.curves)
+    return read_observations(scenario.observations.files, curves, study.forecast.rupture.frame)

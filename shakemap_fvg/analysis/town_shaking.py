@@ -11,8 +11,8 @@ from shakemap_fvg.analysis.forecast import DistanceSpans, Forecast
 from shakemap_fvg.arrays import Floats, Integers
 from shakemap_fvg.grid import LONLAT
 from shakemap_fvg.intensity import SPECTRAL_PAIR, intensity_class
-from shakemap_fvg.motion.imt import DEFAULT_IMTS
-from shakemap_fvg.motion.model import Sites
+from shakemap_fvg.motion.imt import DEFAULT_IMTS, Imt
+from shakemap_fvg.motion.model import Motion, Sites
 from shakemap_fvg.notes import Note
 from shakemap_fvg.progress import Progress
 from shakemap_fvg.readers.towns import Towns
@@ -23,6 +23,14 @@ SPECTRA_COLUMNS = (
     "name", "period_s", "rock_sa_g", "rock_p16_g", "rock_p84_g",
     "surface_sa_g", "surface_p16_g", "surface_p84_g", "amplification",
 )  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class TownMotions:
+    sites: Sites
+    motions: dict[Imt, Motion]
+    columns: Columns | None
+    vs30_counts: Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,28 +53,33 @@ def town_sites(forecast: Forecast, towns: Towns, ground: Vs30Stack) -> tuple[Sit
     return replace(forecast.sites(lon, lat, vs30, is_class_e), kappa0_s=towns.kappa0_s), counts
 
 
+def town_motions(
+    forecast: Forecast, towns: Towns, ground: Vs30Stack, progress: Progress
+) -> TownMotions:
+    sites, vs30_counts = town_sites(forecast, towns, ground)
+    motions, columns = forecast.motions(sites), None
+    if rows := sorted(towns.profiles):
+        names, profiles = [towns.names[row] for row in rows], [towns.profiles[row] for row in rows]
+        with_column = sites.take(np.array(rows))
+        columns = run_columns(forecast, with_column, profiles, names, progress)
+        # The column takes the place of the Vs30 term; it does not come on top of it.
+        for imt, rock in forecast.motions(with_column.on_rock()).items():
+            motions[imt].ln_median[rows] = rock.ln_median + columns.ln_amplification[imt]
+    return TownMotions(sites, motions, columns, vs30_counts)
+
+
 def shake_towns(
     forecast: Forecast, towns: Towns, ground: Vs30Stack, progress: Progress
 ) -> TownShaking:
-    sites, vs30_counts = town_sites(forecast, towns, ground)
-    motions = forecast.motions(sites)
+    found = town_motions(forecast, towns, ground, progress)
     spectra, notes = pd.DataFrame(columns=SPECTRA_COLUMNS), list(towns.notes)
-
-    has_column = np.zeros(len(towns.names), bool)
-    has_column[rows := sorted(towns.profiles)] = True
-    if rows:
-        names = [towns.names[row] for row in rows]
-        profiles = [towns.profiles[row] for row in rows]
-        columns = run_columns(forecast, sites.take(has_column), profiles, names, progress)
-        # The column takes the place of the Vs30 term; it does not come on top of it.
-        for imt, rock in forecast.motions(sites.take(has_column).on_rock()).items():
-            motions[imt].ln_median[rows] = rock.ln_median + columns.ln_amplification[imt]
-        spectra = _spectra_table(columns, rows, names)
-        notes += columns.notes
-
-    table = _town_table(forecast, towns, sites, forecast.shaking(motions))
-    spans = DistanceSpans.of(sites)
-    return TownShaking(table, spectra, dict(towns.profiles), vs30_counts, spans, notes)
+    if found.columns:
+        rows = sorted(towns.profiles)
+        spectra = _spectra_table(found.columns, rows, [towns.names[row] for row in rows])
+        notes += found.columns.notes
+    table = _town_table(forecast, towns, found.sites, forecast.shaking(found.motions))
+    spans = DistanceSpans.of(found.sites)
+    return TownShaking(table, spectra, dict(towns.profiles), found.vs30_counts, spans, notes)
 
 
 def _town_table(

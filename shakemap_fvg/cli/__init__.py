@@ -8,7 +8,7 @@ import sys
 import typer
 
 from shakemap_fvg import __version__
-from shakemap_fvg.cli import compare, listing, new, run, simulate, tables
+from shakemap_fvg.cli import compare, listing, new, run, simulate, tables, validate
 from shakemap_fvg.errors import InputError
 
 app = typer.Typer(
@@ -27,6 +27,7 @@ for command in (
     new.new,
     compare.compare,
     simulate.simulate,
+    validate.validate,
     tables.predict,
     tables.column,
 ):

@@ -34,6 +34,12 @@ Vs30Nodata = Annotated[
     float | None,
     Option("--vs30-nodata", metavar="X", help="The value that means no data in those files."),
 ]
+ObservationFiles = Annotated[
+    list[Path] | None,
+    Option(
+        "--observations", metavar="FILE", help="Peaks or intensities; repeat it for more files."
+    ),
+]
 Spacing = Annotated[float | None, Option("--spacing", metavar="KM", help="The size of a cell.")]
 Lang = Annotated[str, Option("--lang", metavar="en|it", help="The language of the products.")]
 Workers = Annotated[

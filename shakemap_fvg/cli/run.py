@@ -39,6 +39,10 @@ def run(
             help="Any of data, web, report, shakemap, kmz. [default: the first three]",
         ),
     ] = None,
+    observations: options.ObservationFiles = None,
+    no_observations: Annotated[
+        bool, Option("--no-observations", help="Ignore those of the scenario or event folder.")
+    ] = False,
     lang: options.Lang = "en",
 ) -> None:
     """Compute scenarios and write their maps and tables."""
@@ -55,6 +59,7 @@ def run(
             towns_crs=towns_crs,
             vs30=options.vs30_layers(vs30, vs30_nodata),
             spacing_km=spacing,
+            observations=observations or ([] if no_observations else None),
         )
         for name in names
     ]

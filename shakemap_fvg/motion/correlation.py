@@ -24,3 +24,9 @@ def between_measures(first: Imt, second: Imt) -> float:
         return c2
     c4 = c1 + 0.5 * (math.sqrt(c1) - c1) * (1 + math.cos(math.pi * short_s / 0.109))
     return min(c2, c4)
+
+
+def spatial_range_km(imt: Imt) -> float:
+    """b of exp(−3h/b), the within-event correlation of Jayaram and Baker (2009)."""
+    period_s = imt.correlation_period_s
+    return 8.5 + 17.2 * period_s if period_s < 1 else 22 + 3.7 * period_s

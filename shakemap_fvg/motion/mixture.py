@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shakemap_fvg.arrays import Mask
 from shakemap_fvg.motion.earthquake import Earthquake
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.motion.model import Model, Motion, Sites
@@ -46,6 +47,13 @@ class Mixture:
         larger = [model.name for model in self.models if model.component == "larger"]
         notes += [assumption("component_converted", model=name) for name in larger]
         return notes + ([assumption("mixture")] if len(self.models) > 1 else [])
+
+    def outside_range(self, sites: Sites) -> tuple[Mask, Mask]:
+        """Which sites are nearer, and which farther, than some member's data."""
+        pairs = [(sites.distances_km[m.distance], m.distance_range_km) for m in self.models]
+        too_near = np.any([km < near_km for km, (near_km, _) in pairs], axis=0)
+        too_far = np.any([km > far_km for km, (_, far_km) in pairs], axis=0)
+        return np.asarray(too_near), np.asarray(too_far)
 
     def distance_notes(self, spans_km: Mapping[str, tuple[float, float]]) -> list[Note]:
         used = [model for model in self.models if model.distance in spans_km]

@@ -49,7 +49,7 @@ def describe_inputs(
 
 
 def describe_run(result: "Result", language: Language) -> dict[str, Any]:
-    grid = result.grid
+    grid, outliers = result.grid, result.observations.query("status == 'outlier'")
     return describe_inputs(result.scenario, result.notes, result.input_files, language) | {
         **describe_forecast(result.forecast),
         "grid": {
@@ -60,6 +60,13 @@ def describe_run(result: "Result", language: Language) -> dict[str, Any]:
             "transform": grid.affine,
         },
         "vs30_sources": result.vs30_shares,
+        "conditioning": {
+            "between_event_ln": result.event_terms,
+            "values": result.observations.status.value_counts().to_dict(),
+            "outliers": outliers[["name", "measure", "residual"]].to_dict("records"),
+        }
+        if len(result.observations)
+        else None,
     }
 
 

@@ -16,7 +16,7 @@ _COMMENT_COLUMN = 32
 
 def scenario_toml(scenario: Scenario, path: Path) -> str:
     """The template, with the lines that this scenario sets switched on."""
-    describes_the_original = {"name", "title", "title_it", "remarks", "remarks_it"}
+    describes_the_original = {"name", "title", "title_it", "remarks", "remarks_it", "observations"}
     document = scenario.model_dump(exclude_defaults=True, exclude=describes_the_original)
     preamble, *sections = re.split(
         r"\n(?=\[)", (DATA / "scenario_template.toml").read_text("utf-8")

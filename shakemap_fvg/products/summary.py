@@ -117,6 +117,9 @@ def cautions(result: "Result", language: Language) -> list[str]:
     """The uncertainty, and the limits that every product must state."""
     sigma, rupture = typical(result, "mcs_sigma"), result.forecast.rupture
     sentences = [] if sigma is None else [language("summary.uncertainty", sigma=sigma)]
+    if result.event_terms:
+        count = result.observations.query("status == 'used'").place.nunique()
+        sentences.append(language("summary.conditioned", count=count))
     sentences.append(language("limit.epicentral"))
     if (result.municipalities.dropna(subset="mcs").region == "Friuli Venezia Giulia").any():
         sentences.append(language("limit.plain"))

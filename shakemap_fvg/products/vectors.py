@@ -54,6 +54,12 @@ def write(result: "Result", folder: Path, language: Language) -> None:
         "rupture": rupture_features(result.forecast.rupture),
         "towns": result.towns,
     }
+    if len(observed := result.observations):
+        write_csv(observed, folder / "observations.csv")
+        points = gpd.points_from_xy(observed.lon, observed.lat)
+        layers["observations"] = gpd.GeoDataFrame(
+            observed.infer_objects(), geometry=points, crs=LONLAT
+        )
     about = {"title": result.scenario.heading(language.code), "status": status}
     for name, layer in layers.items():
         write_geojson(layer, folder / f"{name}.geojson", **about)

@@ -31,6 +31,7 @@ def load_scenario(
     towns_crs: str | None = None,
     vs30: Vs30Choice | Sequence[Vs30Choice] | None = None,
     spacing_km: float | None = None,
+    observations: str | Path | Sequence[str | Path] | None = None,
 ) -> Scenario:
     """Load a shipped scenario, a file, or a dictionary laid out like the TOML file.
 
@@ -64,6 +65,10 @@ def load_scenario(
         changes["site", "vs30"] = [_vs30_layer(choice) for choice in choices]
     if spacing_km is not None:
         changes["grid", "spacing_km"] = spacing_km
+    if observations is not None:
+        files = [observations] if isinstance(observations, str | Path) else observations
+        changes["observations", "files"] = list(map(_from_here, files))
+        changes["observations", "condition"] = True
     for (section, key), value in changes.items():
         if isinstance(document.setdefault(section, {}), dict):
             document[section][key] = value

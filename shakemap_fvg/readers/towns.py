@@ -12,7 +12,7 @@ from shakemap_fvg.errors import InputError
 from shakemap_fvg.notes import Note, assumption
 from shakemap_fvg.readers import region
 from shakemap_fvg.readers.ground import EC8_CLASS, VS30, read_ground
-from shakemap_fvg.readers.locations import read_locations
+from shakemap_fvg.readers.locations import Locations, read_locations
 from shakemap_fvg.readers.numbers import is_missing
 from shakemap_fvg.readers.soil import find_profile, read_profile
 from shakemap_fvg.readers.table import Column
@@ -22,6 +22,7 @@ from shakemap_fvg.source.frame import LocalFrame
 
 PROFILE = Column("profile", ("profilo", "stratigrafia", "colonna"))
 KAPPA0 = Column("kappa0_s", ("kappa0", "kappa", "k0"), ("s",), (0, 0.2), "κ0 in seconds")
+SITE_COLUMNS = (VS30, EC8_CLASS, PROFILE, KAPPA0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +57,11 @@ def built_in_towns(rows: pd.DataFrame, curves: Mapping[str, SoilCurves]) -> Town
 def read_towns(
     path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame, crs: str | None = None
 ) -> Towns:
-    places = read_locations(path, (VS30, EC8_CLASS, PROFILE, KAPPA0), near, crs)
-    table = places.table
+    return towns_at(read_locations(path, SITE_COLUMNS, near, crs), curves)
+
+
+def towns_at(places: Locations, curves: Mapping[str, SoilCurves]) -> Towns:
+    table, path = places.table, places.table.path
     vs30, is_class_e, notes = read_ground(table)
 
     wanted = ["" if is_missing(text) else text for text in table.texts(PROFILE)]

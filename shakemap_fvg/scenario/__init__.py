@@ -147,6 +147,12 @@ class GridSection(Section):
         )
 
 
+class ObservationsSection(Section):
+    files: list[File] = Field(default_factory=list)
+    condition: bool = True
+    outlier_sigma: Annotated[float, between(1, 100, "a number of standard deviations")] = 3.0
+
+
 class Scenario(Section):
     """Made by `load_scenario`."""
 
@@ -163,6 +169,7 @@ class Scenario(Section):
     site: SiteSection = SiteSection()
     grid: GridSection = GridSection()
     stochastic: StochasticSection = StochasticSection()
+    observations: ObservationsSection = ObservationsSection()
     source_file: Path | None = Field(default=None, exclude=True)
 
     @field_validator("name")

@@ -46,7 +46,7 @@ def map_height_mm(result: "Result", width_mm: float, tallest_mm: float) -> float
 
 def intensity_map(result: "Result", language: Language) -> Picture:
     height_mm = map_height_mm(result, WIDTH_MM - 6, 138)
-    with new_page(WIDTH_MM, height_mm + 26) as page:
+    with new_page(WIDTH_MM, height_mm + (26 if result.observations.empty else 31)) as page:
         MapFigure(page, (5, 1, WIDTH_MM - 6, height_mm), result, language).draw("mcs")
         degrees = legend(result, language)[::-1]
         step_mm = (WIDTH_MM - 6) / len(degrees)

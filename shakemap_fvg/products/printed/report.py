@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from shakemap_fvg import __version__
 from shakemap_fvg.analysis.exposure import ALL_PROVINCES, CHANCE_COLUMNS
+from shakemap_fvg.analysis.residuals import OUTLIER, USED
 from shakemap_fvg.language import Language
 from shakemap_fvg.products import summary
 from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN
@@ -32,6 +33,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
         _places,
         _motion,
         _columns,
+        _observations,
         _notes,
     ):
         add_section(document, result, language)
@@ -187,6 +189,34 @@ def _columns(document: Document, result: "Result", language: Language) -> None:
         )
         figure = figures.column_figure(spectrum, result.profiles[town.Index], language)
         document.picture(figure, f"{summary.one_line(town.name)}: {caption}")
+
+
+def _observations(document: Document, result: "Result", language: Language) -> None:
+    if not result.event_terms:
+        return
+    values = result.observations
+    used = values.measure[values.status == USED].value_counts()
+    terms = {measure: language.number(term, "+.2f") for measure, term in result.event_terms.items()}
+    rows = [
+        (m, str(used.get(m, 0)), terms.get(m, "–")) for m in dict.fromkeys([*terms, *used.index])
+    ]
+    document.section(language("report.observations_title"), needs_mm=55)
+    document.add("small", language("report.observations_help"))
+    keys = ("measure", "values_used", "event_term")
+    document.table([[language(f"report.{key}") for key in keys], *rows], shares=(1, 1, 1))
+
+    outliers = values[values.status == OUTLIER]
+    if len(outliers):
+        rows = [
+            (
+                summary.one_line(name),
+                ", ".join(group.measure),
+                ", ".join(language.number(r, "+.1f") for r in group.residual),
+            )
+            for name, group in outliers.groupby("name")
+        ]
+        header = [language(key) for key in ("map.outlier", "report.measure", "report.residual")]
+        document.table([header, *rows], shares=(1, 1, 1), text_columns=(0, 1, 2))
 
 
 def _notes(document: Document, result: "Result", language: Language) -> None:

@@ -7,8 +7,10 @@ from matplotlib.patches import Rectangle
 
 from shakemap_fvg.language import Language
 from shakemap_fvg.products import summary
-from shakemap_fvg.products.printed.map_figure import LINES, MARKERS, MapFigure
+from shakemap_fvg.products.printed.base_map import LINES, MARKERS
+from shakemap_fvg.products.printed.map_figure import MapFigure
 from shakemap_fvg.products.printed.style import FAINT_INK, Page, new_page
+from shakemap_fvg.products.stations import station_markers
 
 if TYPE_CHECKING:
     from shakemap_fvg.result import Result
@@ -30,7 +32,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
         cautions = summary.cautions(result, language)
         if result.warnings:
             cautions.append(language("summary.warnings", count=len(result.warnings)))
-        size = 7.5 if len(cautions) < 4 else 6.3
+        size = 7.5 if len(cautions) < 4 else 6.2
         for text in cautions:
             top_mm = page.paragraph(PANEL_LEFT_MM, top_mm, PANEL_WIDTH_MM, text, size) + 1.2
 
@@ -67,7 +69,7 @@ def draw_symbols(
 ) -> float:
     """The key to lines and markers; returns where it ends."""
     kinds = ["epicentre", *(("rupture", "top_edge") if result.forecast.rupture.planes else ())]
-    kinds += ["column_town", "country", "region"]
+    kinds += ["column_town", "country", "region", *sorted(set(station_markers(result).kind))[::-1]]
     for index, kind in enumerate(kinds):
         row, column = divmod(index, columns)
         x_mm, y_mm = corner_mm[0] + 43 * column, corner_mm[1] + 4.8 * row

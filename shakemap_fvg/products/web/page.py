@@ -14,6 +14,7 @@ from shakemap_fvg.language import Language, catalogue
 from shakemap_fvg.products import summary
 from shakemap_fvg.products.canvas import Canvas
 from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN, SEA_COLOUR, scale_of
+from shakemap_fvg.products.stations import station_markers
 from shakemap_fvg.products.vectors import rupture_features
 from shakemap_fvg.products.web import payload
 from shakemap_fvg.products.web.templates import ASSETS, render
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 MAX_BYTES = 5_000_000
 # Pixels on the longest side, values that a click can read, and towns: the first that fits is used.
 DETAIL_LEVELS = ((1500, 1_500_000, 4000), (1100, 600_000, 2500), (700, 200_000, 1000))
-SCRIPTS = ("values.js", "popup.js", "towns.js", "search.js", "map.js")
+SCRIPTS = ("values.js", "popup.js", "towns.js", "search.js", "stations.js", "map.js")
 _LINE_STYLES: dict[str, dict[str, Any]] = {
     "sea": {"color": "#56707f", "weight": 0.7, "fillColor": SEA_COLOUR, "fillOpacity": 1},
     "province": {"color": "#333333", "weight": 0.7, "opacity": 0.6},
@@ -115,6 +116,7 @@ def _page(result: "Result", language: Language, pixels: int, values: int, towns:
         method=summary.method_sentence(result, language),
         degrees=summary.legend(result, language),
         scales={name: scale_of(name) for name in rasters["shown"]},
+        station_kinds=sorted(set(station_markers(result).kind))[::-1],
         has_planes=bool(rupture.planes),
         data=data,
         map_name=map_name,

@@ -17,6 +17,7 @@ from shakemap_fvg.language import Language
 from shakemap_fvg.products.canvas import Canvas
 from shakemap_fvg.products.layer_names import title_of, unit_of
 from shakemap_fvg.products.palette import Scale, scale_of
+from shakemap_fvg.products.stations import station_markers
 from shakemap_fvg.products.summary import one_line
 from shakemap_fvg.products.tables import rounded
 from shakemap_fvg.products.town_labels import towns_to_label
@@ -136,8 +137,21 @@ def town_payload(
         "towns": _records(table),
         "spectra": {str(row): spectra.loc[[row]].to_dict("list") for row in with_spectra},
         "labels": _records(towns_to_label(result).drop(columns="mcs").head(most_towns // 2)),
+        "stations": _stations(result),
         "municipalities": _municipalities(result),
     }, notices
+
+
+def _stations(result: "Result") -> dict[str, Any]:
+    markers = station_markers(result)
+    seen = rounded(result.observations.dropna(subset="residual"), digits=3)
+    values: dict[int, list[tuple[str, float, bool]]] = {}
+    for row in seen.itertuples():
+        values.setdefault(row.place, []).append(
+            (row.measure, row.observed, row.status == "outlier")
+        )
+    names = [one_line(name) for name in markers["name"]]
+    return _records(markers.assign(name=names, values=[values[place] for place in markers.index]))
 
 
 def _municipalities(result: "Result") -> dict[str, Any]:

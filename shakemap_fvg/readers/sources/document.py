@@ -45,7 +45,13 @@ def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
         defaults["time"] = imported.time[:40]
     if is_real and "title" not in document:
         defaults |= _titles(imported, document.get("name", ""))
-    return defaults | document | {"rupture": rupture}
+    changes = {"rupture": rupture}
+    if is_real and isinstance(own := document.get("observations", {}), dict):
+        changes["observations"] = {
+            "files": [file.absolute() for file in imported.observations],
+            **own,
+        }
+    return defaults | document | changes
 
 
 def _titles(imported: Imported, name: object) -> dict[str, str]:

@@ -1,0 +1,217 @@
+"""Observed against predicted: the residuals, their outliers, and the conditioning they give."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from shakemap_fvg.analysis.conditioning import Conditioner, tau_and_phi
+from shakemap_fvg.analysis.forecast import Forecast
+from shakemap_fvg.analysis.kriging import Data, Kriging
+from shakemap_fvg.analysis.study import Study, read_study_observations
+from shakemap_fvg.analysis.town_shaking import town_motions
+from shakemap_fvg.arrays import Floats, Integers, Mask
+from shakemap_fvg.intensity import IntensityRule
+from shakemap_fvg.motion.imt import Imt
+from shakemap_fvg.motion.model import Motion
+from shakemap_fvg.notes import Note, assumption, name_some, warning
+from shakemap_fvg.progress import silent
+from shakemap_fvg.readers.observations import Observations
+from shakemap_fvg.readers.observations.report import MCS, Measure, Report
+from shakemap_fvg.readers.vs30_stack import Vs30Stack
+from shakemap_fvg.scenario import Scenario
+
+USED, OUTLIER, TOO_FAR, NOT_MODELLED = "used", "outlier", "beyond the model's range", "not modelled"
+COLUMNS = (
+    "name", "lon", "lat", "measure", "status", "observed", "predicted", "residual", "loo_residual",
+    "sigma", "distance_km", "in_range", "vs30", "place", "file",
+)  # fmt: skip
+OUTLIER_PASSES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`table` has a row for each value in the files. Residuals are ln units or degrees."""
+
+    table: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
+    notes: Sequence[Note] = ()
+    distance: str = "rjb"
+    conditioner: Conditioner | None = None
+    event_terms: Mapping[str, float] = field(default_factory=dict)  # ln units, by measure
+
+    def statistics(self) -> dict[str, dict[str, float]]:
+        """Of all values within the model's range, outliers included."""
+        counted = self.table[self.table.in_range.eq(True)]
+        return {
+            str(measure): {
+                "n": len(rows),
+                "bias": float(rows.residual.mean()),
+                "rmse": float(np.sqrt(np.mean(rows.residual**2))),
+                "loo_rmse": float(np.sqrt(np.mean(rows.loo_residual**2))),
+            }
+            for measure, rows in sorted(
+                counted.groupby("measure"), key=lambda g: (g[0] == MCS, g[0])
+            )
+        }
+
+
+def fit_observations(
+    forecast: Forecast, observations: Observations, ground: Vs30Stack, outlier_sigma: float
+) -> Fit:
+    reports, notes = observations.reports, list(observations.notes)
+    values = [
+        (place, m, v) for place, report in enumerate(reports) for m, v in report.values.items()
+    ]
+    modelled = [(p, m, v) for p, m, v in values if m == MCS or forecast.model.has(m)]
+    unused = _left_out(
+        reports, [(p, str(m)) for p, m, _ in values if m != MCS and not forecast.model.has(m)]
+    )
+    if not modelled:
+        return Fit(unused, [*notes, warning("no_usable_observations")])
+
+    places, observed = (np.array([value[at] for value in modelled]) for at in (0, 2))
+    measures: list[Measure] = [measure for _, measure, _ in modelled]
+    imts = tuple(sorted({*forecast.imts, *(m for m in measures if isinstance(m, Imt))}))
+    at_places = town_motions(replace(forecast, imts=imts), observations.as_towns(), ground, silent)
+    sites, motions = at_places.sites, at_places.motions
+    position_km = np.column_stack(
+        forecast.rupture.frame.to_km(*np.array([(r.lon, r.lat) for r in reports]).T)
+    )
+
+    is_mcs = np.array([measure == MCS for measure in measures])
+    predicted = _predicted(forecast.rule, motions, places, measures)
+    scaled = np.where(is_mcs, observed, np.log(observed))
+    data = _as_data(forecast.rule, motions, reports, places, measures)
+    data = replace(data, position_km=position_km[places], residuals=scaled - predicted)
+
+    too_near, too_far = (outside[places] for outside in forecast.model.outside_range(sites))
+    is_outlier = _outliers(data, measures, ~too_far, outlier_sigma, forecast.rule.imts[0])
+    conditioner = Conditioner(data, places, measures, ~too_far & ~is_outlier)
+    others = {
+        imt: conditioner.without_own(imt, motion, position_km) for imt, motion in motions.items()
+    }
+    sigmas: dict[Measure, Floats | float] = {imt: m.sigma_ln for imt, m in motions.items()}
+    sigmas[MCS] = forecast.rule.sigma(motions)
+    table = pd.DataFrame(
+        {
+            **_identities(reports, places.tolist()),
+            "measure": list(map(str, measures)),
+            "status": np.select([too_far, is_outlier], [TOO_FAR, OUTLIER], USED),
+            "observed": observed,
+            "predicted": np.where(is_mcs, predicted, np.exp(predicted)),
+            "residual": data.residuals,
+            "loo_residual": scaled - _predicted(forecast.rule, others, places, measures),
+            "sigma": [np.broadcast_to(sigmas[m], len(reports))[p] for p, m, _ in modelled],
+            "distance_km": sites.distances_km[forecast.model.main.distance][places],
+            "in_range": ~too_near & ~too_far,
+            "vs30": sites.vs30[places],
+        }
+    )
+    notes += _notes(table, motions, outlier_sigma, forecast.model.name)
+    table = pd.concat([table, unused], ignore_index=True)[list(COLUMNS)]
+    if not conditioner.is_used.any():
+        return Fit(table, [*notes, warning("no_usable_observations")])
+    event_terms = {
+        str(imt): conditioner.kriging(imt)[0].event_term
+        * float(tau_and_phi(imt, motions[imt])[0].mean())
+        for imt in forecast.imts
+    }
+    return Fit(table, notes, forecast.model.main.distance, conditioner, event_terms)
+
+
+def _identities(reports: Sequence[Report], places: list[int]) -> dict[str, object]:
+    keys = ("name", "lon", "lat", "file")
+    return {"place": places, **{k: [getattr(reports[place], k) for place in places] for k in keys}}
+
+
+def _left_out(reports: Sequence[Report], not_modelled: list[tuple[int, str]]) -> pd.DataFrame:
+    rows = [(place, measure, NOT_MODELLED) for place, measure in not_modelled]
+    rows += [
+        (place, measure, f"left out: {reason.replace('_', ' ')}")
+        for place, report in enumerate(reports)
+        for measure, reason in report.left_out
+        if reason != "vertical"  # every station has one; the notes count them
+    ]
+    table = pd.DataFrame(_identities(reports, [row[0] for row in rows]))
+    table = table.assign(measure=[row[1] for row in rows], status=[row[2] for row in rows])
+    return table.astype({"place": int, "lon": float, "lat": float}).reindex(columns=COLUMNS)
+
+
+def _predicted(
+    rule: IntensityRule, motions: Mapping[Imt, Motion], places: Integers, measures: list[Measure]
+) -> Floats:
+    """ln of the median, or the intensity, for each value."""
+    fields: dict[Measure, Floats] = {imt: motion.ln_median for imt, motion in motions.items()}
+    fields[MCS] = rule.mcs(motions)
+    return np.array(
+        [fields[measure][place] for place, measure in zip(places, measures, strict=True)]
+    )
+
+
+def _as_data(
+    rule: IntensityRule,
+    motions: Mapping[Imt, Motion],
+    reports: Sequence[Report],
+    places: Integers,
+    measures: list[Measure],
+) -> Data:
+    """How each value depends on each measure's residual. Positions and residuals are left empty."""
+    is_mcs = np.array([measure == MCS for measure in measures])
+    loadings = np.array([[float(measure == imt) for imt in motions] for measure in measures])
+    for column, (imt, motion) in enumerate(motions.items()):
+        if imt in rule.imts:
+            slopes = rule.relation.degrees_per_ln(imt, motion.ln_median) / len(rule.imts)
+            loadings[is_mcs, column] = slopes[places[is_mcs]]
+    tau, phi = np.transpose([tau_and_phi(*pair) for pair in motions.items()], (1, 2, 0))[:, places]
+    exact = {imt: replace(motion, sigma_ln=0.0) for imt, motion in motions.items()}
+    variances = rule.sigma(exact) ** 2 + np.array([report.mcs_sigma for report in reports]) ** 2
+    empty = np.empty(0)
+    return Data(
+        list(motions), empty, empty, loadings * tau, loadings * phi, is_mcs * variances[places]
+    )
+
+
+def _outliers(
+    data: Data, measures: list[Measure], usable: Mask, limit: float, for_mcs: Imt
+) -> Mask:
+    """Values too far from the model, once the event term of their own measure is taken off."""
+    is_outlier = np.zeros(len(measures), bool)
+    tau, phi = (
+        np.sqrt(np.sum(part @ data.correlations * part, axis=1))
+        for part in (data.between, data.within)
+    )
+    allowed = limit * np.sqrt(phi**2 + data.noise_variance)
+    for measure in set(measures):
+        rows = usable & np.array([other == measure for other in measures])
+        for _ in range(OUTLIER_PASSES):
+            kriging = Kriging(data.take(rows & ~is_outlier), for_mcs if measure == MCS else measure)
+            flagged = rows & (np.abs(data.residuals - tau * kriging.event_term) > allowed)
+            if np.array_equal(flagged, rows & is_outlier):
+                break
+            is_outlier = np.where(rows, flagged, is_outlier)
+    return is_outlier
+
+
+def _notes(
+    table: pd.DataFrame, motions: Mapping[Imt, Motion], limit: float, model: str
+) -> list[Note]:
+    notes = []
+    if count := int((table.status == TOO_FAR).sum()):
+        notes.append(assumption("left_out_too_far", count=count, model=model))
+    if len(outliers := table[table.status == OUTLIER]):
+        names = name_some(list(dict.fromkeys(outliers["name"])), most=8)
+        notes.append(warning("outliers", count=len(outliers), limit=limit, names=names))
+    if any(np.isnan(motion.tau_ln).any() for motion in motions.values()):
+        notes.append(assumption("sigma_split_borrowed", model=model))
+    return notes
+
+
+def fit_for_run(scenario: Scenario, study: Study) -> Fit:
+    """An empty fit, unless the scenario is to be conditioned."""
+    given = scenario.observations
+    if not (given.files and given.condition):
+        return Fit()
+    observations = read_study_observations(scenario, study)
+    fit = fit_observations(study.forecast, observations, study.ground, given.outlier_sigma)
+    return replace(fit, notes=[*fit.notes, assumption("conditioned")]) if fit.conditioner else fit

@@ -1,0 +1,150 @@
+"""What every printed map has: relief, coast, borders, the rupture, a scale and a graticule."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import shapely
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
+from matplotlib.patches import PathPatch
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
+from shapely.plotting import patch_from_polygon
+
+from shakemap_fvg.grid import Grid
+from shakemap_fvg.language import Language
+from shakemap_fvg.products.canvas import Canvas, to_mercator
+from shakemap_fvg.products.palette import SEA_COLOUR, Scale
+from shakemap_fvg.products.printed.labels import Labeller
+from shakemap_fvg.products.printed.style import INK, MM_PER_INCH, Page
+from shakemap_fvg.products.summary import coordinate
+from shakemap_fvg.products.vectors import rupture_features
+from shakemap_fvg.readers import region
+
+if TYPE_CHECKING:
+    from shakemap_fvg.arrays import Floats
+    from shakemap_fvg.source.rupture import Rupture
+
+LINES: dict[str, dict[str, Any]] = {
+    "country": {"color": "#222222", "linewidth": 1.1, "linestyle": (0, (5, 1.2, 1, 1.2))},
+    "region": {"color": "#333333", "linewidth": 0.7, "linestyle": (0, (3, 1.5))},
+    "rupture": {"color": "#000000", "linewidth": 0.9},
+    "top_edge": {"color": "#000000", "linewidth": 2.6},
+}
+MARKERS: dict[str, dict[str, Any]] = {
+    "epicentre": {"marker": "*", "markersize": 13, "mfc": "white", "mec": "black", "mew": 0.8},
+    "town": {"marker": "o", "markersize": 3.2, "mfc": "white", "mec": "black", "mew": 0.6},
+    "column_town": {"marker": "^", "markersize": 5, "mfc": "white", "mec": "black", "mew": 0.6},
+    "station": {"marker": "D", "markersize": 3.2, "mfc": "#12355b", "mec": "white", "mew": 0.5},
+    "felt": {"marker": "s", "markersize": 3.6, "mfc": "#12355b", "mec": "white", "mew": 0.5},
+    "outlier": {"marker": "X", "markersize": 5, "mfc": "black", "mec": "white", "mew": 0.5},
+}
+
+
+def projected(shapes: Any) -> Any:
+    return shapely.transform(shapes, to_mercator, interleaved=False)
+
+
+class BaseMap:
+    """The largest map that fits a box on the page: left, top, width and height in mm."""
+
+    def __init__(
+        self,
+        page: Page,
+        box_mm: tuple[float, ...],
+        grid: Grid,
+        rupture: "Rupture",
+        language: Language,
+    ) -> None:
+        self.page, self.grid, self.rupture, self.language = page, grid, rupture, language
+        left_mm, top_mm, width_mm, height_mm = box_mm
+        width_m, height_m = Canvas(grid, 1).size_m
+        mm_per_m = min(width_mm / width_m, height_mm / height_m)
+        self.size_mm = width_m * mm_per_m, height_m * mm_per_m
+        self.axes = page.axes(left_mm + (width_mm - self.size_mm[0]) / 2, top_mm, *self.size_mm)
+        self.canvas = Canvas(grid, round(max(self.size_mm) / MM_PER_INCH * page.figure.dpi))
+        left, bottom, right, top = self.canvas.edges
+        self.axes.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[])
+        self.axes.set_autoscale_on(False)
+        self.is_small = max(self.size_mm) < 120
+        self.labels = Labeller(self.axes)
+        self.top_edges = shapely.LineString()
+
+    def draw_ground(self, layer: "tuple[Floats, Scale] | None" = None) -> None:
+        self._raster(layer)
+        self._outlines()
+        self._rupture()
+        self._scale_bar()
+        self._graticule()
+
+    def _raster(self, layer: "tuple[Floats, Scale] | None") -> None:
+        pixels = np.full((*self.canvas.shape, 3), 0.94, np.float32)
+        if layer:
+            colours = [to_rgb(colour) for colour in (*layer[1].colours, SEA_COLOUR)]
+            pixels = np.array(colours, np.float32)[self.canvas.classes(*layer)]
+        pixels *= 255 * self.canvas.enlarged(self.canvas.relief())[..., None]
+        self.page.paste_under(self.axes, pixels.clip(0, 255).astype(np.uint8))
+
+    def _lines(self, shapes: Any, **style: Any) -> None:
+        parts = shapely.get_parts(projected(shapes))
+        self.axes.add_collection(
+            LineCollection([shapely.get_coordinates(p) for p in parts], **style)
+        )
+
+    def _outlines(self) -> None:
+        shapes = {kind: self.canvas.clip(shape) for kind, shape in region.outlines().items()}
+        if shapes["sea"].area:
+            sea: PathPatch = patch_from_polygon(
+                projected(shapes["sea"]), fc=SEA_COLOUR, ec="#56707f", lw=0.4, zorder=3
+            )
+            self.axes.add_artist(sea)
+        for kind in ("region", "country"):
+            thinner = {"linewidth": 0.5} if self.is_small else {}
+            self._lines(shapes[kind], **LINES[kind] | thinner, zorder=4)
+
+    def _rupture(self) -> None:
+        rupture = self.rupture
+        features = rupture_features(rupture)
+        outlines = features.geometry[features.geom_type == "Polygon"].boundary.to_numpy()
+        edges = features.geometry[features.kind == "top_edge"].to_numpy()
+        shrink = 0.6 if self.is_small else 1
+        for kind, shapes in (("rupture", outlines), ("top_edge", edges)):
+            width = LINES[kind]["linewidth"] * shrink
+            halo = [withStroke(linewidth=width + 1, foreground="#ffffffb0")]
+            self._lines(shapes, color="black", linewidth=width, path_effects=halo, zorder=5)
+        x, y = to_mercator(rupture.lon, rupture.lat)
+        star = MARKERS["epicentre"] | {"markersize": 13 * shrink}
+        self.axes.plot(x, y, **star, zorder=8)
+        self.labels.reserve(x, y, 11 * shrink, 11 * shrink)
+        self.top_edges = projected(shapely.union_all(edges))
+
+    def _scale_bar(self) -> None:
+        bounds, (width_m, height_m) = self.grid.bounds, self.canvas.size_m
+        km_per_m = math.cos(math.radians((bounds.south + bounds.north) / 2)) / 1000
+        fifth_km = width_m * km_per_m / 5
+        decade_km = 10 ** math.floor(math.log10(fifth_km))
+        length_km = max(step * decade_km for step in (1, 2, 5) if step * decade_km <= fifth_km)
+        length_m, points_per_m = length_km / km_per_m, self.size_mm[0] / width_m * 72 / MM_PER_INCH
+        x = self.canvas.edges[2] - 0.04 * width_m - length_m
+        y = self.canvas.edges[1] + min(10 / points_per_m, height_m / 4)
+        halo = [withStroke(linewidth=4, foreground="white")]
+        self.axes.plot([x, x + length_m], [y, y], INK, lw=2, path_effects=halo, zorder=9,
+                       solid_capstyle="butt")  # fmt: skip
+        text = f"{self.language.number(length_km)} km"
+        self.labels.place(x + length_m / 2, y + 8 / points_per_m, text, 6 if self.is_small else 8)
+        self.labels.reserve(x + length_m / 2, y, length_m * points_per_m, 6)
+
+    def _graticule(self) -> None:
+        west, south, east, north = self.grid.bounds
+        locator = MaxNLocator(3 if self.is_small else 6, steps=[1, 2, 5, 10])
+        for index, (axis, low, high, sides) in enumerate(
+            ((self.axes.xaxis, west, east, "EW"), (self.axes.yaxis, south, north, "NS"))
+        ):
+            ticks = np.array([tick for tick in locator.tick_values(low, high) if low < tick < high])
+            positions = to_mercator(ticks, ticks * index)[index]
+            axis.set_ticks(positions, [coordinate(t, sides, self.language, "g") for t in ticks])
+        self.axes.tick_params(labelsize=5.5 if self.is_small else 7, length=2, pad=1.5)
+        for label in self.axes.get_yticklabels():
+            label.set(rotation=90, va="center")
+        self.axes.grid(color="#000000", alpha=0.18, linewidth=0.4)

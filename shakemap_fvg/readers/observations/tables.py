@@ -1,0 +1,106 @@
+"""Observations in a table or a GIS layer."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from shakemap_fvg.errors import InputError
+from shakemap_fvg.motion.imt import PGV, Imt
+from shakemap_fvg.notes import Note
+from shakemap_fvg.readers.locations import read_locations
+from shakemap_fvg.readers.numbers import is_missing
+from shakemap_fvg.readers.observations import stations
+from shakemap_fvg.readers.observations.report import MCS, Report, drop_dbmi_codes, parse_intensity
+from shakemap_fvg.readers.table import Column, Table
+from shakemap_fvg.readers.text import fold
+from shakemap_fvg.readers.towns import SITE_COLUMNS, towns_at
+from shakemap_fvg.site.profile import SoilCurves
+from shakemap_fvg.source.frame import LocalFrame
+
+INTENSITY = Column("mcs", ("intensity", "intensita", "intensita mcs", "imcs", "is", "int", "grado"))
+SIGMA = Column(
+    "mcs_sigma",
+    ("intensity_sigma", "intensity_stddev", "sigma", "incertezza"),
+    limits=(0, 3),
+    meaning="the standard deviation in degrees",
+)
+_PEAK_HEADER = re.compile(
+    r"(pga|pgv|p?sa[ _]?\(?[0-9.,]+ ?s?\)?)(?:[ _(\[]+([%a-z/ _^2²]+?)[)\]]?)?"
+)
+
+
+def read_observation_table(
+    path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame
+) -> tuple[list[Report], list[Note]]:
+    places = read_locations(path, (*SITE_COLUMNS, INTENSITY, SIGMA), near)
+    table, towns = places.table, towns_at(places, curves)
+    reports = [
+        Report(
+            name,
+            towns.lon[row],
+            towns.lat[row],
+            path.name,
+            vs30=towns.vs30[row],
+            is_class_e=towns.is_class_e[row],
+            kappa0_s=math.nan if towns.kappa0_s is None else towns.kappa0_s[row],
+            profile=towns.profiles.get(row),
+        )
+        for row, name in enumerate(towns.names)
+    ]
+    peak_columns = _peak_columns(table)
+    if not peak_columns and INTENSITY not in table:
+        problem = "no observations. Add a column mcs, pga_g, pgv_cms or sa0.3_g."
+        raise InputError(problem, path, "header")
+    _take_intensities(table, reports)
+    for imt, (position, factor) in peak_columns.items():
+        largest = (stations.LARGEST_CM_S if imt == PGV else stations.LARGEST_G) / factor
+        column = Column("peak", limits=(-1e9, largest), meaning="the peak in the header's unit")
+        values = replace(table, positions={"peak": position}).numbers(column, required=False)
+        for report, value in zip(reports, values.tolist(), strict=True):
+            if value > 0:
+                report.values[imt] = factor * value
+            elif value <= 0:
+                report.left_out.append((str(imt), "not_a_value"))
+    for report in reports:
+        if not (report.values or report.left_out):
+            report.left_out.append(("", "empty"))
+    return reports, list(towns.notes)
+
+
+def _take_intensities(table: Table, reports: list[Report]) -> None:
+    sigmas = table.numbers(SIGMA, required=False)
+    for row, (report, text) in enumerate(zip(reports, table.texts(INTENSITY), strict=True)):
+        if is_missing(text):
+            continue
+        try:
+            mcs = parse_intensity(text)
+        except ValueError:
+            remedy = "Write 7, 7.5, 7-8 or VII-VIII; a spreadsheet may have made a date of 7-8."
+            raise table.error(row, INTENSITY, f"'{text:.40}' is no intensity. {remedy}") from None
+        if mcs is None:
+            report.left_out.append((MCS, "code"))
+        else:
+            report.values[MCS] = mcs
+            report.mcs_sigma = report.mcs_sigma if math.isnan(sigmas[row]) else sigmas[row]
+    drop_dbmi_codes(reports)
+
+
+def _peak_columns(table: Table) -> dict[Imt, tuple[int, float]]:
+    """Each measure's position, and the factor that turns it into g or cm/s."""
+    columns: dict[Imt, tuple[int, float]] = {}
+    for position, header in enumerate(table.headers):
+        if not (match := _PEAK_HEADER.fullmatch(header.lower())) or match[2] == "sigma":
+            continue
+        if (imt := stations.measure_named(match[1].replace("_", ""))) is None:
+            raise InputError(f"cannot read the period in '{header}'. Write sa0.3_g.", table.path)
+        units = stations.VELOCITY_UNITS if imt == PGV else stations.ACCELERATION_UNITS
+        factors = {fold(unit.replace("%", "pct")): factor for unit, factor in units.items()}
+        factor = factors.get(fold((match[2] or "").replace("%", "pct")))
+        if factor is None or imt in columns:
+            problem = "comes twice" if imt in columns else "does not name a known unit"
+            remedy = f"Write it once, with one of: {', '.join(units)}; as in {imt.column}."
+            raise InputError(f"'{header}' {problem}. {remedy}", table.path, "header")
+        columns[imt] = position, factor
+    return columns
