@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 REAL ?= ../shared/real
 
-.PHONY: demo install test lint wheel-check benchmark validation region clean
+.PHONY: demo install test lint wheel-check benchmark peers validation region clean
 
 demo: install
 	$(BIN)/shakemap-fvg run friuli-mw6.7 cansiglio-mw6.7
@@ -21,8 +21,13 @@ lint: .venv/.has-lint
 wheel-check: .venv/.has-lint
 	$(BIN)/python tools/check_wheel.py
 
-benchmark: install
+benchmark: .venv/.has-test peers
 	$(BIN)/python benchmarks/whole_process.py
+	$(BIN)/python benchmarks/stochastic.py
+	$(BIN)/python benchmarks/scaling.py
+
+peers: .venv/.has-test
+	$(BIN)/python benchmarks/against_peers.py .venv-peers
 
 validation: install
 	$(BIN)/python tools/update_validation.py $(REAL)

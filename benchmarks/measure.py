@@ -6,27 +6,44 @@ import statistics
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
+from threading import Event, Thread
+
+import psutil
 
 COMMAND = Path(sys.executable).with_name("shakemap-fvg")
 
 
 def measure_once(command: list, **options) -> tuple[float, float]:
-    """Seconds, and the peak resident megabytes of the largest process."""
-    start_s = time.perf_counter()
-    process = subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options
-    )
+    """Seconds, and peak resident megabytes: of all its processes together, if it starts any."""
+    start_s, peak_bytes = time.perf_counter(), 0
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = psutil.Popen(command, **quiet, **options)
+    finished = Event()
+
+    def watch() -> None:
+        nonlocal peak_bytes
+        while not finished.wait(0.25):
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak_bytes = max(peak_bytes, sum(one.memory_info().rss for one in family))
+
+    Thread(target=watch).start()
     _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start_s
+    finished.set()
     if status:
         sys.exit(f"Failed: {' '.join(map(str, command))}")
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - start_s, usage.ru_maxrss * bytes_per_unit / 1e6
+    largest_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return seconds, max(peak_bytes, largest_bytes) / 1e6
 
 
-def measure(command: list, repeats: int = 5, **options) -> tuple[float, float]:
-    """The median time and the largest memory, after one run to warm the caches."""
-    runs = [measure_once(command, **options) for _ in range(repeats + 1)][1:]
+def measure(
+    command: list, repeats: int = 5, warm_up: bool = True, **options
+) -> tuple[float, float]:
+    """The median time and the largest memory."""
+    runs = [measure_once(command, **options) for _ in range(repeats + warm_up)][warm_up:]
     return statistics.median(seconds for seconds, _ in runs), max(mb for _, mb in runs)
 
 

@@ -72,6 +72,10 @@ class Grid:
         return self.rows, self.columns
 
     @property
+    def cell_count(self) -> int:
+        return self.rows * self.columns
+
+    @property
     def affine(self) -> tuple[float, float, float, float, float, float]:
         return self.step, 0, self.left, 0, -self.step, self.top
 
@@ -96,6 +100,15 @@ class Grid:
     def to_xy(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         x, y = transformer(LONLAT, self.crs).transform(lon, lat)
         return x, y
+
+    def from_corner_km(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """East and north of the map's top left corner."""
+        crs = parse_crs(self.crs)
+        east_km = north_km = crs.axis_info[0].unit_conversion_factor / 1000
+        if crs.is_geographic:
+            middle = math.radians((self.bounds.south + self.bounds.north) / 2)
+            east_km, north_km = KM_PER_DEGREE * math.cos(middle), KM_PER_DEGREE
+        return (x - self.left) * east_km, (y - self.top) * north_km
 
     def centres_lonlat(self, cells: slice) -> tuple[Floats, Floats]:
         """For a run of cells, counted row by row from the north-west corner."""

@@ -157,6 +157,11 @@ class IntensityRule:
         sigma: Floats = np.sqrt(np.sum(terms, axis=0)) / len(sigmas)
         return sigma
 
+    @property
+    def own_sigma(self) -> float:
+        """The scatter that is left when the motion is known exactly."""
+        return float(self.sigma(dict.fromkeys(self.imts, Motion(np.zeros(1), 0.0)))[0])
+
     def relation_for(self, imt: Imt) -> Relation:
         """The chosen relation if it has the measure, else that of Faenza and Michelini."""
         candidates = (self.relation, RELATIONS["fm11"], RELATIONS["fm10"])

@@ -10,6 +10,9 @@ from shakemap_fvg.errors import InputError, suggest
 from shakemap_fvg.resources import DATA
 
 LANGUAGES = ("en", "it")
+ROMAN = dict(
+    enumerate(["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], start=1)
+)
 
 
 @cache

@@ -4,9 +4,17 @@ import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
+from itertools import islice
 from multiprocessing import get_context, parent_process
-from threading import Thread
+from threading import Thread, current_thread, main_thread
 from typing import TypeVar
 
 Task = TypeVar("Task")
@@ -29,8 +37,8 @@ def in_threads(
     [1, 2, 3]
     """
     workers = workers or core_count()
-    if workers == 1:
-        return map(work, tasks)
+    if workers == 1 or parent_process() or current_thread() is not main_thread():
+        return map(work, tasks)  # within a worker, the other cores are already taken
     return _in_order(ThreadPoolExecutor(workers), work, tasks, workers)
 
 
@@ -41,8 +49,33 @@ def in_processes(
     workers = workers or core_count()
     if workers == 1:
         return map(work, tasks)
-    pool = ProcessPoolExecutor(workers, get_context("spawn"), initializer=_follow_parent)
-    return _in_order(pool, work, tasks, workers)
+    return _in_order(process_pool(workers), work, tasks, workers)
+
+
+def process_pool(workers: int) -> Executor:
+    return ProcessPoolExecutor(workers, get_context("spawn"), initializer=_follow_parent)
+
+
+def as_finished(
+    pool: Executor, work: Callable[[Task], Outcome], tasks: Iterable[Task], room: Callable[[], int]
+) -> Iterator[Outcome]:
+    """Outcomes in any order, with at most `room()` tasks under way."""
+    pending: set[Future[Outcome]] = set()
+    waiting = iter(tasks)
+    try:
+        while True:
+            pending |= {
+                pool.submit(work, t) for t in islice(waiting, max(room() - len(pending), 0))
+            }
+            if not pending:
+                return
+            done, pending = wait(pending, return_when=FIRST_COMPLETED)
+            while done:
+                yield done.pop().result()
+    finally:
+        for future in pending:
+            future.cancel()
+        pool.shutdown(wait=False)
 
 
 def _follow_parent() -> None:

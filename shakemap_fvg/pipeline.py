@@ -25,7 +25,7 @@ def run(scenario: Scenario, *, progress: Progress = silent) -> Result:
     centres = towns
     if study.centres is not study.towns:
         centres = shake_towns(forecast, study.centres, ground, progress)
-    municipalities = assess_municipalities(centres.table, grid, maps.layers["mcs"])
+    municipalities = assess_municipalities(centres.table, grid, maps.layers)
 
     notes = [
         *study.notes,
@@ -40,7 +40,7 @@ def run(scenario: Scenario, *, progress: Progress = silent) -> Result:
         layers=maps.layers,
         towns=towns.table,
         spectra=towns.spectra,
-        isoseismals=trace_isoseismals(grid, maps.layers["mcs"]),
+        isoseismals=trace_isoseismals(grid, maps.layers),
         municipalities=municipalities,
         residents=count_residents(municipalities),
         observations=fit.table,

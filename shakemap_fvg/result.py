@@ -9,13 +9,22 @@ import pandas as pd
 
 from shakemap_fvg.analysis.forecast import Forecast
 from shakemap_fvg.analysis.geographic import GeographicGrid, geographic_grid
-from shakemap_fvg.arrays import Floats
 from shakemap_fvg.grid import Grid
+from shakemap_fvg.layer_store import LayerStore
 from shakemap_fvg.notes import Note
 from shakemap_fvg.progress import Progress, silent
 from shakemap_fvg.readers.vs30_stack import Vs30Stack
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.site.profile import Profile
+from shakemap_fvg.source.rupture import Rupture
+
+
+@dataclass(frozen=True, eq=False)
+class EnsembleDetails:
+    count: int
+    members: pd.DataFrame
+    residents: pd.DataFrame  # their distribution over the members, per class
+    sources: Sequence[tuple[Scenario, Rupture]] = ()  # those that a worst case is taken over
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -23,7 +32,7 @@ class Result:
     """What `run` returns. docs/python.md lists the attributes that programs may rely on."""
 
     scenario: Scenario
-    layers: Mapping[str, Floats]
+    layers: LayerStore
     towns: gpd.GeoDataFrame
     spectra: pd.DataFrame
     isoseismals: gpd.GeoDataFrame
@@ -39,6 +48,12 @@ class Result:
     notes: Sequence[Note]
     vs30_shares: Sequence[Mapping[str, str | float]]
     input_files: Sequence[Path]
+    ensemble: EnsembleDetails | None = None
+
+    @property
+    def ruptures(self) -> list[Rupture]:
+        sources = self.ensemble.sources if self.ensemble else ()
+        return [rupture for _, rupture in sources] or [self.forecast.rupture]
 
     def __repr__(self) -> str:
         cells = f"{self.grid.rows} × {self.grid.columns} cells"

@@ -86,6 +86,11 @@ def manifest(folder):
     return json.loads((Path(folder) / "manifest.json").read_text())
 
 
+def checksums(folder):
+    """Of every file but the GeoPackage, which holds the time of writing."""
+    return {f["path"]: f["sha256"] for f in manifest(folder)["files"] if f["path"] != "layers.gpkg"}
+
+
 def snapshot(folder):
     return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 

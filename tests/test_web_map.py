@@ -146,6 +146,28 @@ def test_names_stay_text(visit, awkward_folder):
     assert page.evaluate("window.hacked") is None
 
 
+def test_stations_and_the_worst_case_are_on_the_map(visit, cli, tmp_path):
+    write("a.toml", SMALL_TOML)
+    write("b.toml", 'title = "Western"\n' + SMALL_TOML.replace("lon = 13.25", "lon = 12.95"))
+    write("o.csv", "name,lon,lat,pga_g\n<b>S1,13.0,46.15,0.123\n")
+    assert cli("run", "a.toml", "--observations", "o.csv", "--products", "web").code == 0
+    page = visit(tmp_path / "outputs/a/map.html")
+    page.locator(".map .observed").click()
+    expect(page.locator(".popup")).to_contain_text("<b>S1Recording stationPGA (g)0.123")
+
+    assert (
+        cli(
+            "ensemble", "a.toml", "b.toml", "--members", 2, "--products", "web", "--workers", 1
+        ).code
+        == 0
+    )
+    page = visit(tmp_path / "outputs/ensemble/worst-case/map.html")
+    page.select_option("#layer", "source")
+    expect(page.locator("#legend section:visible")).to_contain_text("Western")
+    search(page, "Clauzetto")
+    expect(page.locator(".popup")).to_contain_text("Source 2: Western")
+
+
 def test_the_index_links_each_scenario(visit, cli, tmp_path):
     write("a.toml", 'name = "a #1"\ntitle = "<i>First</i>"\n' + SMALL_TOML)
     write("b.toml", SMALL_TOML)

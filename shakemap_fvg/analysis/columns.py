@@ -10,9 +10,11 @@ from shakemap_fvg.arrays import Floats, blocks
 from shakemap_fvg.motion.imt import PGA, PGV, Imt, sa
 from shakemap_fvg.motion.lanzano2019 import ITA18
 from shakemap_fvg.motion.model import Motion, Sites
+from shakemap_fvg.motion.rvt import PeakFactor
 from shakemap_fvg.motion.spectrum import corner_frequency_hz
 from shakemap_fvg.notes import Note, assumption
-from shakemap_fvg.progress import Progress
+from shakemap_fvg.parallel import in_threads
+from shakemap_fvg.progress import Progress, silent
 from shakemap_fvg.site.equivalent_linear import (
     PGA_PERIOD_S,
     TRUSTED_MISFIT,
@@ -28,7 +30,7 @@ SPECTRUM_PERIODS_S = (
 SIGMAS = np.array([0.0, -1.0, 1.0])  # the median, then the 16th and 84th percentiles
 DURATION_STRESS_BAR = 60.0
 DURATION_S_PER_KM = 0.05
-TOWNS_PER_BATCH = 16
+MOTIONS_PER_BATCH = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,51 @@ class Columns:
     surface_g: Floats
     ln_amplification: dict[Imt, Floats]  # of the median, for the forecast's measures
     notes: list[Note]
+
+
+@dataclass(frozen=True, eq=False)
+class RockSpectra:
+    """Rock spectra, shaped (motion, period), each on its way into a column."""
+
+    periods_s: Floats
+    spectra_g: Floats
+    durations_s: Floats
+    peak_factor: PeakFactor
+
+    def through(
+        self, profiles: Sequence[Profile], imts: Sequence[Imt], progress: Progress = silent
+    ) -> ColumnResponse:
+        """One profile per motion. Motions that share a profile are computed together."""
+        rows_by_profile: dict[Profile, list[int]] = {}
+        for row, profile in enumerate(profiles):
+            rows_by_profile.setdefault(profile, []).append(row)
+        batches = [
+            rows[b]
+            for rows in rows_by_profile.values()
+            for b in blocks(len(rows), MOTIONS_PER_BATCH)
+        ]
+
+        def respond_to(rows: list[int]) -> ColumnResponse:
+            spectra_g = self.spectra_g[rows]
+            # Some models put PGA above their stiffest oscillator, which no motion can do.
+            spectra_g[:, 0] = spectra_g[:, :2].min(axis=1)
+            motions = self.periods_s, spectra_g, self.durations_s[rows]
+            return respond(profiles[rows[0]], *motions, imts, self.peak_factor)
+
+        responses = []
+        for response in in_threads(respond_to, batches):
+            responses.append(response)
+            progress("Soil columns", len(responses), len(batches))
+        return ColumnResponse.joined(responses, np.argsort(np.concatenate(batches)))
+
+
+def _stress_bar(forecast: Forecast) -> float:
+    return forecast.fault.parameters.stress_bar if forecast.fault else DURATION_STRESS_BAR
+
+
+def _durations_s(forecast: Forecast, sites: Sites) -> Floats:
+    source_s = 1 / corner_frequency_hz(forecast.quake.mw, _stress_bar(forecast))
+    return source_s + DURATION_S_PER_KM * sites.distances_km["rrup"]
 
 
 def rock_spectrum(forecast: Forecast, sites: Sites) -> tuple[Floats, list[Motion], list[Note]]:
@@ -88,38 +135,49 @@ def run_columns(
         motions = _conditioned(forecast, sites.on_rock(), periods_s, motions)
         notes.append(assumption("columns_conditioned"))
     rock_g = np.exp([m.ln_median + SIGMAS[:, None] * m.sigma_ln for m in motions]).T
-    stress_bar = forecast.fault.parameters.stress_bar if forecast.fault else DURATION_STRESS_BAR
-    source_s = 1 / corner_frequency_hz(forecast.quake.mw, stress_bar)
-    durations_s = source_s + DURATION_S_PER_KM * sites.distances_km["rrup"]
+    durations_s = np.repeat(_durations_s(forecast, sites), SIGMAS.size)
     imts = [*map(sa, periods_s), *forecast.imts]
-    peak_factor = forecast.model.main.peak_factor
+    drive = RockSpectra(
+        periods_s, rock_g.reshape(-1, periods_s.size), durations_s, forecast.model.main.peak_factor
+    )
+    response = drive.through([profile for profile in profiles for _ in SIGMAS], imts, progress)
 
-    rows_by_profile: dict[Profile, list[int]] = {}
-    for row, profile in enumerate(profiles):
-        rows_by_profile.setdefault(profile, []).append(row)
-    order: list[int] = []
-    responses = []
-    for profile, rows in rows_by_profile.items():
-        for batch in (rows[block] for block in blocks(len(rows), TOWNS_PER_BATCH)):
-            spectra_g = rock_g[batch].reshape(-1, periods_s.size)
-            # Some models put PGA above their stiffest oscillator, which no motion can do.
-            spectra_g[:, 0] = spectra_g[:, :2].min(axis=1)
-            batch_s = np.repeat(durations_s[batch], SIGMAS.size)
-            responses.append(respond(profile, periods_s, spectra_g, batch_s, imts, peak_factor))
-            order += batch
-            progress("Soil columns", len(order), len(profiles))
-
-    response = ColumnResponse.joined(responses)
-    amplification = response.amplification.reshape(len(order), SIGMAS.size, -1)[np.argsort(order)]
+    amplification = response.amplification.reshape(len(profiles), SIGMAS.size, -1)
     of_medians = np.log(amplification[:, 0, periods_s.size :]).T
-    notes += [assumption("soil_columns", stress_bar=stress_bar)]
+    notes += [assumption("soil_columns", stress_bar=_stress_bar(forecast))]
     # A percentile is no one motion's spectrum, so a looser match there is stated but is no fault.
-    is_median = np.tile(SIGMAS == 0, len(order))
+    is_median = np.tile(SIGMAS == 0, len(profiles))
     if (misfit := response.input_misfit[~is_median].max()) > TRUSTED_MISFIT:
         notes.append(assumption("percentile_misfit", percent=100 * float(misfit)))
     response = replace(response, input_misfit=response.input_misfit * is_median)
-    notes += response.notes([names[row] for row in order for _ in SIGMAS])
+    notes += response.notes([name for name in names for _ in SIGMAS])
     surface_g = rock_g * amplification[..., : periods_s.size]
     return Columns(
         periods_s, rock_g, surface_g, dict(zip(forecast.imts, of_medians, strict=True)), notes
     )
+
+
+def surface_medians(
+    forecasts: Sequence[Forecast], on_rock: Sequence[Sites], profiles: Sequence[Profile]
+) -> tuple[list[dict[Imt, Floats]], float, bool]:
+    """ln of each forecast's medians on the same columns; the peak strain; whether all converged."""
+    medians: list[dict[Imt, Floats]] = [{} for _ in forecasts]
+    strain, converged = 0.0, True
+    for name in {forecast.model.name for forecast in forecasts}:  # a model sets the periods
+        group = [at for at, forecast in enumerate(forecasts) if forecast.model.name == name]
+        spectra = [rock_spectrum(forecasts[at], on_rock[at]) for at in group]
+        spectra_g = np.vstack(
+            [np.transpose([m.median for m in motions]) for _, motions, _ in spectra]
+        )
+        durations_s = np.concatenate([_durations_s(forecasts[at], on_rock[at]) for at in group])
+        imts, peak_factor = forecasts[0].imts, forecasts[group[0]].model.main.peak_factor
+        drive = RockSpectra(spectra[0][0], spectra_g, durations_s, peak_factor)
+        response = drive.through(list(profiles) * len(group), imts)
+        for at, factors in zip(
+            group, np.split(np.log(response.amplification), len(group)), strict=True
+        ):
+            rock = forecasts[at].motions(on_rock[at])
+            medians[at] = {imt: rock[imt].ln_median + factors[:, n] for n, imt in enumerate(imts)}
+        strain = max(strain, float(response.peak_strain.max()))
+        converged &= bool(response.converged.all())
+    return medians, strain, converged

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -10,14 +11,18 @@ import rasterio.features
 import shapely
 from rasterio import Affine
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.arrays import Floats, blocks
 from shakemap_fvg.grid import Grid
 from shakemap_fvg.intensity import intensity_class
+from shakemap_fvg.language import ROMAN
+from shakemap_fvg.layer_store import LayerStore
 from shakemap_fvg.readers import region
 from shakemap_fvg.readers.text import fold
 from shakemap_fvg.readers.towns import Towns
 
 CHANCE_COLUMNS = {"p_vi": 6, "p_vii": 7, "p_viii": 8}
+ALL_CHANCE_COLUMNS = {f"p_{roman.lower()}": n for n, roman in ROMAN.items() if n > 1}
+CELLS_AT_ONCE = 500_000
 ALL_PROVINCES = "Total"
 
 
@@ -46,37 +51,52 @@ def with_users_columns(centres: Towns, own: Towns) -> Towns:
     return replace(centres, lon=lon, lat=lat, profiles=profiles)
 
 
-def assess_municipalities(centres: gpd.GeoDataFrame, grid: Grid, mcs: Floats) -> gpd.GeoDataFrame:
-    """Every built-in municipality, hardest hit first; those off the map last, with no values."""
-    shared = ["lon", "lat", "site_method", "vs30", "mcs", "mcs_sigma", "pga_g", "pgv_cms"]
-    table = region.municipalities().merge(centres[["istat_code", *shared]], how="left")
-    covered = table.mcs.notna().to_numpy()
-    territories = table.geometry.to_crs(grid.crs).to_numpy()
+def assess_municipalities(
+    centres: pd.DataFrame, grid: Grid, layers: LayerStore
+) -> gpd.GeoDataFrame:
+    """Every built-in municipality, hardest hit first; those off the map last, with no values.
 
-    # The centre counts too, so a municipality that holds no cell's centre still has a maximum.
-    highest = table.mcs.to_numpy().copy()
-    if covered.any():
-        owners = rasterio.features.rasterize(
-            zip(territories[covered], np.flatnonzero(covered), strict=True),
-            grid.shape,
-            fill=-1,
-            transform=Affine(*grid.affine),
-            dtype="int16",
-        )
-        np.fmax.at(highest, owners[owners >= 0], mcs[owners >= 0])
+    Chances that `centres` does not have are those of a normal intensity.
+    """
+    shared = centres.filter(
+        regex=r"^(lon|lat|site_method|vs30|mcs(_sigma|_p\d+)?|pga_g|pgv_cms|p_[ivx]+)$"
+    )
+    table = region.municipalities().merge(shared.assign(istat_code=centres.istat_code), how="left")
+    mcs, sigma = table.mcs.to_numpy(float), table.mcs_sigma.to_numpy(float)
+    covered = ~np.isnan(mcs)
+    territories = table.geometry.where(covered).to_crs(grid.crs).to_numpy()
     is_whole = shapely.within(territories, shapely.box(*grid.edges))
     table = table.assign(
-        mcs_class=pd.array(intensity_class(table.mcs.to_numpy()), dtype="Int64"),
-        mcs_max=highest,
+        mcs_class=pd.array(intensity_class(mcs), dtype="Int64"),
+        # The centre counts too, so a municipality that holds no cell's centre has a maximum.
+        mcs_max=np.fmax(mcs, _highest_within(territories, grid, layers)),
         coverage=np.select([~covered, is_whole], ["not covered", "full"], "partial"),
         **{
-            column: chance_of_reaching(degree, table.mcs.to_numpy(), table.mcs_sigma.to_numpy())
-            for column, degree in CHANCE_COLUMNS.items()
+            c: chance_of_reaching(d, mcs, sigma)
+            for c, d in CHANCE_COLUMNS.items()
+            if c not in table
         },
     )
     first = ["istat_code", "name", "province", "population", "mcs", "mcs_class", "mcs_max"]
     order = dict.fromkeys([*first, *CHANCE_COLUMNS, "coverage", "region", *shared, "geometry"])
     return table[list(order)].sort_values("mcs", ascending=False, kind="stable", ignore_index=True)
+
+
+def _highest_within(territories: Any, grid: Grid, layers: LayerStore) -> Floats:
+    highest = np.full(len(territories), np.nan)
+    _, bottoms, _, tops = shapely.bounds(territories).T
+    for rows in blocks(grid.rows, max(CELLS_AT_ONCE // grid.columns, 1)):
+        top, bottom = grid.top - grid.step * rows.start, grid.top - grid.step * rows.stop
+        if (near := np.flatnonzero((bottoms < top) & (tops > bottom))).size:
+            owners = rasterio.features.rasterize(
+                zip(territories[near], near, strict=True),
+                (rows.stop - rows.start, grid.columns),
+                fill=-1,
+                transform=Affine(grid.step, 0, grid.left, 0, -grid.step, top),
+                dtype="int16",
+            )
+            np.fmax.at(highest, owners[owners >= 0], layers["mcs"][rows][owners >= 0].astype(float))
+    return highest
 
 
 def count_residents(municipalities: gpd.GeoDataFrame) -> pd.DataFrame:

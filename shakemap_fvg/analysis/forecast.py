@@ -82,7 +82,7 @@ class DistanceSpans:
         return DistanceSpans({name: (min(both), max(both)) for name, both in ends.items()})
 
 
-def _for_rupture(model: Model, rupture: Rupture, fault: Fault | None) -> Model:
+def for_rupture(model: Model, rupture: Rupture, fault: Fault | None) -> Model:
     if isinstance(model, StochasticModel):
         return replace(model, fault=fault)
     return replace(model, rupture=rupture) if isinstance(model, OpenQuakeModel) else model
@@ -93,7 +93,7 @@ def build_forecast(scenario: Scenario, rupture: Rupture) -> Forecast:
     quake = Earthquake(rupture.mw, rupture.rake, given.ms, given.ml, chosen.magnitude_conversion)
     fault = build_fault(scenario, rupture) if "stochastic" in chosen.shares else None
     with located(scenario.source_file, "model.name"):
-        models = tuple(_for_rupture(get_model(name), rupture, fault) for name in chosen.shares)
+        models = tuple(for_rupture(get_model(name), rupture, fault) for name in chosen.shares)
     model = Mixture(models, tuple(chosen.shares.values()))
     with located(scenario.source_file, "model.intensity"):
         rule, notes = choose_rule(chosen.intensity, model.has)

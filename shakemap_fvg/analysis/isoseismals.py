@@ -8,10 +8,11 @@ import shapely
 from shakemap_fvg.arrays import Floats
 from shakemap_fvg.grid import LONLAT, Grid
 from shakemap_fvg.intensity import intensity_class
+from shakemap_fvg.layer_store import LayerStore
 from shakemap_fvg.readers import region
 
 PRECISION_DEG = 1e-6
-MAX_SIDE_CELLS = 2000  # finer grids are thinned: the polygons would outweigh the raster
+MAX_SIDE_CELLS = 1200  # finer grids are thinned: the polygons would outweigh the raster
 
 
 def spread_seaward(values: Floats, cells: int = 3) -> Floats:
@@ -23,13 +24,13 @@ def spread_seaward(values: Floats, cells: int = 3) -> Floats:
     return values
 
 
-def trace_isoseismals(grid: Grid, mcs: Floats) -> gpd.GeoDataFrame:
+def trace_isoseismals(grid: Grid, layers: LayerStore) -> gpd.GeoDataFrame:
     """One multipolygon per class. Together they cover the land on the map exactly once."""
     every = -(-max(grid.shape) // MAX_SIDE_CELLS)
     # The outermost cells are repeated at the map's edge, which their centres do not reach.
     left, bottom, right, top = grid.edges
     x, y = np.r_[left, grid.x[::every], right], np.r_[top, grid.y[::every], bottom]
-    field = np.pad(spread_seaward(mcs[::every, ::every].astype(float)), 1, mode="edge")
+    field = np.pad(spread_seaward(layers.thinned("mcs", every).astype(float)), 1, mode="edge")
     contours = contourpy.contour_generator(x, y, field, fill_type="OuterOffset")
 
     areas = {}

@@ -105,7 +105,7 @@ class Kriging:
             white = self._fading(position_km[sites].astype(precision)) @ to_white
             return np.column_stack([white @ projections, np.einsum("ij,ij->i", white, white)])
 
-        parts = in_threads(local_terms, blocks(count, size), None if count > size else 1)
+        parts = in_threads(local_terms, blocks(count, size))
         local_mean, shared, local = np.concatenate([np.empty((0, 3)), *parts]).T
         explained = tau**2 * (white_event @ white_event) + 2 * tau * phi * shared + phi**2 * local
         mean = tau * self.event_term + phi * local_mean

@@ -164,8 +164,7 @@ def _as_data(
             slopes = rule.relation.degrees_per_ln(imt, motion.ln_median) / len(rule.imts)
             loadings[is_mcs, column] = slopes[places[is_mcs]]
     tau, phi = np.transpose([tau_and_phi(*pair) for pair in motions.items()], (1, 2, 0))[:, places]
-    exact = {imt: replace(motion, sigma_ln=0.0) for imt, motion in motions.items()}
-    variances = rule.sigma(exact) ** 2 + np.array([report.mcs_sigma for report in reports]) ** 2
+    variances = rule.own_sigma**2 + np.array([report.mcs_sigma for report in reports]) ** 2
     empty = np.empty(0)
     return Data(
         list(motions), empty, empty, loadings * tau, loadings * phi, is_mcs * variances[places]

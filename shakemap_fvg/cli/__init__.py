@@ -8,7 +8,7 @@ import sys
 import typer
 
 from shakemap_fvg import __version__
-from shakemap_fvg.cli import compare, listing, new, run, simulate, tables, validate
+from shakemap_fvg.cli import compare, ensemble, listing, new, run, simulate, tables, validate
 from shakemap_fvg.errors import InputError
 
 app = typer.Typer(
@@ -28,6 +28,7 @@ for command in (
     compare.compare,
     simulate.simulate,
     validate.validate,
+    ensemble.ensemble,
     tables.predict,
     tables.column,
 ):

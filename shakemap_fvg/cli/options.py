@@ -40,6 +40,12 @@ ObservationFiles = Annotated[
         "--observations", metavar="FILE", help="Peaks or intensities; repeat it for more files."
     ),
 ]
+OutFolder = Annotated[
+    Path | None, Option("--out", metavar="DIR", help="Several scenarios go into DIR/<name>.")
+]
+Seed = Annotated[
+    int | None, Option("--seed", metavar="N", min=0, help="In place of the scenario's seed.")
+]
 Spacing = Annotated[float | None, Option("--spacing", metavar="KM", help="The size of a cell.")]
 Lang = Annotated[str, Option("--lang", metavar="en|it", help="The language of the products.")]
 Workers = Annotated[

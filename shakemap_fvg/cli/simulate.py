@@ -20,9 +20,7 @@ def simulate(
     records: Annotated[
         int, Option(metavar="N", min=0, help="The most accelerograms to write per town and ground.")
     ] = 20,
-    seed: Annotated[
-        int | None, Option(metavar="N", min=0, help="In place of the scenario's seed.")
-    ] = None,
+    seed: options.Seed = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="[default: outputs/<name>-simulation]")
     ] = None,

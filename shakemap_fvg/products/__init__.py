@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from shakemap_fvg.errors import InputError, suggest
 from shakemap_fvg.language import Language
-from shakemap_fvg.parallel import in_threads
+from shakemap_fvg.parallel import core_count, in_threads
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_run
 from shakemap_fvg.progress import Progress
@@ -56,6 +56,8 @@ def write_products(
                 write(result, draft.path, language)
 
         # Most of the time goes to compression and warping, which run outside Python's lock.
-        for done, _ in enumerate(in_threads(write_in_turn, writers), start=1):
+        for done, _ in enumerate(
+            in_threads(write_in_turn, writers, min(len(writers), core_count())), start=1
+        ):
             progress("Writing", done, len(writers))
     return draft.delivered

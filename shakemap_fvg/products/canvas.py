@@ -13,6 +13,7 @@ from rasterio.warp import Resampling, reproject
 from shakemap_fvg.analysis.isoseismals import spread_seaward
 from shakemap_fvg.arrays import Floats, Integers
 from shakemap_fvg.grid import LONLAT, Grid, transformer
+from shakemap_fvg.layer_store import LayerStore
 from shakemap_fvg.products.palette import Scale
 from shakemap_fvg.readers import region
 
@@ -57,29 +58,33 @@ class Canvas:
         lons, lats = np.meshgrid(lon, lat)
         return lons, lats
 
-    def classes(self, values: Floats, scale: Scale) -> Integers:
+    def classes(self, layers: LayerStore, name: str, scale: Scale) -> Integers:
         """Each pixel's class; one past the last class where there is no value."""
         # Warping is slow and enlarging is fast, so only two pixels per cell are warped.
         coarse = Canvas(self.grid, min(2 * max(self.grid.shape), self.longest_side_px))
         (height, width), (width_m, height_m) = coarse.shape, self.size_m
         left, _, _, top = self.edges
         warped = np.full(coarse.shape, np.nan, np.float32)
+        every = -(-max(self.grid.shape) // self.longest_side_px)
+        step, is_category = every * self.grid.step, name == "source"
         reproject(
-            spread_seaward(values),
+            spread_seaward(layers.thinned(name, every, every // 2)),
             warped,
-            src_transform=Affine(*self.grid.affine),
+            src_transform=Affine(step, 0, self.grid.left, 0, -step, self.grid.top),
             src_crs=self.grid.crs,
             dst_transform=Affine(width_m / width, 0, left, 0, -height_m / height, top),
             dst_crs=MERCATOR,
             src_nodata=np.nan,
             dst_nodata=np.nan,
-            resampling=Resampling.bilinear,
+            resampling=Resampling.nearest if is_category else Resampling.bilinear,
         )
-        return scale.classify(self.enlarged(warped))
+        return scale.classify(self.enlarged(warped, smoothly=not is_category))
 
-    def enlarged(self, pixels: Floats) -> Floats:
-        image = Image.fromarray(pixels.astype(np.float32))
-        return np.asarray(image.resize(self.shape[::-1], Image.Resampling.BILINEAR))
+    def enlarged(self, pixels: Floats, *, smoothly: bool = True) -> Floats:
+        method = Image.Resampling.BILINEAR if smoothly else Image.Resampling.NEAREST
+        return np.asarray(
+            Image.fromarray(pixels.astype(np.float32)).resize(self.shape[::-1], method)
+        )
 
     def relief(self) -> Floats:
         """Brightness under a light from the north-west, 1 on flat ground; on coarser pixels."""

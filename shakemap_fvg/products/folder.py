@@ -1,7 +1,6 @@
 """The output folder: written aside, swapped in whole, and never at the cost of a user's file."""
 
 import ctypes
-import hashlib
 import json
 import os
 import shutil
@@ -14,6 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from shakemap_fvg.checksums import sha256
 from shakemap_fvg.errors import InputError
 
 MANIFEST = "manifest.json"
@@ -26,11 +26,6 @@ ABANDONED_AFTER_S = 24 * 3600
 class Draft:
     path: Path
     delivered: list[Path] = field(default_factory=list)
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def check_writable(folder: Path) -> None:

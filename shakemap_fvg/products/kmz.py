@@ -8,9 +8,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import shapely
 
-from shakemap_fvg.language import Language
+from shakemap_fvg.language import ROMAN, Language
 from shakemap_fvg.products import summary
-from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN
+from shakemap_fvg.products.palette import MCS_COLOURS
 from shakemap_fvg.products.vectors import rupture_features
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
     for degree, area in zip(result.isoseismals.mcs_class, result.isoseismals.geometry, strict=True):
         _add_shape(_named(areas, "Placemark", ROMAN[degree], in_words(degree)), ROMAN[degree], area)
     source = _named(document, "Folder", language("map.rupture"))
-    for feature in rupture_features(result.forecast.rupture).itertuples():
+    for feature in rupture_features(result.ruptures).itertuples():
         name = language(f"map.{'rupture' if feature.kind == 'projection' else feature.kind}")
         _add_shape(_named(source, "Placemark", name, name), "rupture", feature.geometry)
     towns = _named(document, "Folder", language("report.places_title"))

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from shakemap_fvg import __version__
+from shakemap_fvg.checksums import describe_file
 from shakemap_fvg.language import Language
-from shakemap_fvg.products.folder import sha256
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -21,8 +21,6 @@ if TYPE_CHECKING:
 
 OUTPUT_FORMAT_VERSION = 1
 LIBRARIES = ("numpy", "scipy", "pyproj", "rasterio", "shapely", "geopandas")
-# Reading a global raster whole for its checksum would take longer than the run.
-MAX_CHECKSUM_BYTES = 250_000_000
 
 
 def describe_inputs(
@@ -41,7 +39,7 @@ def describe_inputs(
             **{name: version(name) for name in LIBRARIES},
         },
         "scenario": scenario.model_dump(mode="json", exclude_none=True),
-        "inputs": [_describe_file(path) for path in files],
+        "inputs": [describe_file(path) for path in files],
         "assumptions": remarks + _describe_notes(notes, "assumption"),
         "warnings": _describe_notes(notes, "warning"),
         "credits": Language()("product.credits"),
@@ -59,6 +57,7 @@ def describe_run(result: "Result", language: Language) -> dict[str, Any]:
             "columns": grid.columns,
             "transform": grid.affine,
         },
+        "ensemble": _describe_ensemble(result),
         "vs30_sources": result.vs30_shares,
         "conditioning": {
             "between_event_ln": result.event_terms,
@@ -68,6 +67,15 @@ def describe_run(result: "Result", language: Language) -> dict[str, Any]:
         if len(result.observations)
         else None,
     }
+
+
+def _describe_ensemble(result: "Result") -> dict[str, Any] | None:
+    if not (ensemble := result.ensemble):
+        return None
+    sources = [
+        scenario.model_dump(mode="json", exclude_none=True) for scenario, _ in ensemble.sources
+    ]
+    return {"members": ensemble.count, "sources": dict(enumerate(sources, start=1))}
 
 
 def describe_forecast(forecast: "Forecast") -> dict[str, Any]:
@@ -103,9 +111,3 @@ def _describe_notes(notes: "Sequence[Note]", kind: str) -> list[dict[str, Any]]:
         for note in notes
         if note.kind == kind
     ]
-
-
-def _describe_file(path: Path) -> dict[str, Any]:
-    size = path.stat().st_size
-    checksum = sha256(path) if size <= MAX_CHECKSUM_BYTES else None
-    return {"path": str(path), "bytes": size, "sha256": checksum}

@@ -5,19 +5,24 @@ from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 import numpy as np
+import rasterio
+import rasterio.shutil
 from rasterio import Affine
-from rasterio.io import MemoryFile
+from rasterio._err import CPLE_BaseError
 
-from shakemap_fvg.arrays import Floats
-from shakemap_fvg.grid import Grid
+from shakemap_fvg.arrays import blocks
 from shakemap_fvg.language import Language
+from shakemap_fvg.layer_store import MOST_CELLS_IN_MEMORY
+from shakemap_fvg.parallel import in_threads
 from shakemap_fvg.products.layer_names import title_of, unit_of
 from shakemap_fvg.products.palette import Scale, scale_of
+from shakemap_fvg.products.summary import cautions, source_names
 
 if TYPE_CHECKING:
     from shakemap_fvg.result import Result
 
 NODATA = -9999.0
+CACHE_BYTES = 64_000_000
 
 
 def write(result: "Result", folder: Path, language: Language) -> None:
@@ -26,35 +31,50 @@ def write(result: "Result", folder: Path, language: Language) -> None:
         "TITLE": result.scenario.heading(language.code),
         "STATUS": result.scenario.status,
         "MODEL": result.forecast.model.name,
-        "LIMITS": f"{language('limit.epicentral')} {language('limit.plain')}",
+        "LIMITS": " ".join(cautions(result, language)),
     }
-    for name, values in result.layers.items():
-        data = geotiff(values, result.grid, title_of(name, language), unit_of(name), tags)
-        (folder / "rasters" / f"{name}.tif").write_bytes(data)
-        (folder / "rasters" / f"{name}.qml").write_bytes(qgis_style(scale_of(name), language))
+    has_percentiles = {name.removesuffix("_p84") for name in result.layers if "_p84" in name}
+
+    def write_layer(name: str) -> None:
+        stem = folder / "rasters" / (f"{name}_p50" if name in has_percentiles else name)
+        _write_geotiff(Path(f"{stem}.tif"), result, name, title_of(name, language), tags)
+        scale = scale_of(name, source_names(result, language))
+        Path(f"{stem}.qml").write_bytes(qgis_style(scale, language))
+
+    list(in_threads(write_layer, result.layers))
 
 
-def geotiff(values: Floats, grid: Grid, description: str, unit: str, tags: dict[str, str]) -> bytes:
-    with MemoryFile() as memory:
-        with memory.open(
-            driver="COG",
-            height=grid.rows,
-            width=grid.columns,
-            count=1,
-            dtype="float32",
-            crs=grid.crs,
-            transform=Affine(*grid.affine),
-            nodata=NODATA,
-            compress="deflate",
-            level=3,
-            predictor="yes",
-            overview_resampling="average",
-        ) as raster:
-            raster.write(np.where(np.isnan(values), np.float32(NODATA), values), 1)
-            raster.set_band_description(1, description)
-            raster.set_band_unit(1, unit)
-            raster.update_tags(**tags)
-        return bytes(memory.read())
+def _write_geotiff(
+    path: Path, result: "Result", name: str, title: str, tags: dict[str, str]
+) -> None:
+    """A COG can only be copied from a whole raster: one in memory, or on disk if it is large."""
+    grid = result.grid
+    is_large = grid.cell_count > MOST_CELLS_IN_MEMORY
+    draft = path.with_suffix(".draft")
+    place = {"crs": grid.crs, "transform": Affine(*grid.affine), "nodata": NODATA}
+    shape = {"height": grid.rows, "width": grid.columns, "count": 1, "dtype": "float32"}
+    with (
+        rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES),
+        rasterio.open(draft, "w+", "GTiff" if is_large else "MEM", **shape, **place) as raster,
+    ):
+        for rows in blocks(grid.rows, max(MOST_CELLS_IN_MEMORY // grid.columns, 1)):
+            values = np.nan_to_num(result.layers[name][rows], nan=NODATA)
+            raster.write(values, 1, window=((rows.start, rows.stop), (0, grid.columns)))
+        raster.set_band_description(1, title)
+        raster.set_band_unit(1, unit_of(name))
+        raster.update_tags(**tags)
+        resampling = "nearest" if name == "source" else "average"
+        options = {
+            "compress": "deflate",
+            "level": 1,
+            "predictor": "yes",
+            "overview_resampling": resampling,
+        }
+        try:
+            rasterio.shutil.copy(raster, path, driver="COG", **options)
+        except CPLE_BaseError as error:  # a full disk, most likely
+            raise OSError(str(error)) from None
+    draft.unlink(missing_ok=True)
 
 
 def qgis_style(scale: Scale, language: Language) -> bytes:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shakemap_fvg.language import Language
-from shakemap_fvg.products.palette import FIRST_DARK_DEGREE, MCS_COLOURS, ROMAN
+from shakemap_fvg.language import ROMAN, Language
+from shakemap_fvg.products.palette import FIRST_DARK_DEGREE, MCS_COLOURS
 from shakemap_fvg.readers import region
 
 if TYPE_CHECKING:
@@ -73,7 +73,15 @@ def coordinate(degrees: float, hemispheres: str, language: Language, spec: str =
     return f"{language.number(abs(degrees), spec)}° {language('map.west') if side == 'W' else side}"
 
 
+def source_names(result: "Result", language: Language) -> list[str]:
+    """Those that a worst case is taken over; for any other result, none."""
+    sources = result.ensemble.sources if result.ensemble else ()
+    return [one_line(scenario.heading(language.code)) for scenario, _ in sources]
+
+
 def source_sentence(result: "Result", language: Language) -> str:
+    if names := source_names(result, language):
+        return one_line("; ".join(names), 110) + "."
     rupture = result.forecast.rupture
     place = f"{coordinate(rupture.lat, 'NS', language)}, {coordinate(rupture.lon, 'EW', language)}"
     values = {"mw": rupture.mw, "depth_km": round(rupture.depth_km, 1), "place": place}
@@ -109,7 +117,8 @@ def findings(result: "Result", language: Language) -> list[str]:
 
 
 def typical(result: "Result", layer: str) -> float | None:
-    values = result.layers[layer][~np.isnan(result.layers[layer])]
+    values = result.layers.thinned(layer, -(-max(result.grid.shape) // 200))
+    values = values[~np.isnan(values)]
     return float(np.median(values)) if values.size else None
 
 
@@ -117,6 +126,9 @@ def cautions(result: "Result", language: Language) -> list[str]:
     """The uncertainty, and the limits that every product must state."""
     sigma, rupture = typical(result, "mcs_sigma"), result.forecast.rupture
     sentences = [] if sigma is None else [language("summary.uncertainty", sigma=sigma)]
+    if result.ensemble:
+        key = "ensemble.worst_case" if result.ensemble.sources else "ensemble.median"
+        sentences.insert(0, language(key, count=result.ensemble.count))
     if result.event_terms:
         count = result.observations.query("status == 'used'").place.nunique()
         sentences.append(language("summary.conditioned", count=count))

@@ -26,7 +26,7 @@ def towns_to_label(result: "Result") -> pd.DataFrame:
     known = region.towns()
     known = known[result.grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())]
     cells = result.grid.cell_at(known.lon.to_numpy(), known.lat.to_numpy())
-    mcs = np.nan_to_num(result.layers["mcs"].ravel()[cells])
+    mcs = np.nan_to_num([result.layers["mcs"].reshape(-1)[cell] for cell in cells])
     is_city = known.population >= CITY_POPULATION
     weight = np.log(known.population + 1) + mcs * np.log(SIZE_PER_DEGREE)
     built_in = known.assign(

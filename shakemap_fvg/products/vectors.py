@@ -8,8 +8,8 @@ import pyogrio
 import shapely
 
 from shakemap_fvg.grid import LONLAT
-from shakemap_fvg.language import Language
-from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN
+from shakemap_fvg.language import ROMAN, Language
+from shakemap_fvg.products.palette import MCS_COLOURS
 from shakemap_fvg.products.tables import rounded, write_csv, write_geojson
 
 if TYPE_CHECKING:
@@ -19,8 +19,12 @@ if TYPE_CHECKING:
 NARROWEST_PROJECTION_DEG2 = 1e-7
 
 
-def rupture_features(rupture: "Rupture") -> gpd.GeoDataFrame:
+def rupture_features(ruptures: "list[Rupture]") -> gpd.GeoDataFrame:
     """Each plane's surface projection (a line if it is vertical) and top edge; the epicentre."""
+    return gpd.GeoDataFrame([row for rupture in ruptures for row in _rows(rupture)], crs=LONLAT)
+
+
+def _rows(rupture: "Rupture") -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
     for plane, corners in zip(rupture.planes, rupture.corners_lonlat(), strict=True):
         top_edge, outline = shapely.LineString(corners[:2, :2]), shapely.multipoints(corners[:, :2])
@@ -37,13 +41,19 @@ def rupture_features(rupture: "Rupture") -> gpd.GeoDataFrame:
     rows.append(
         {"kind": "epicentre", "mw": rupture.mw, "depth_km": rupture.depth_km, "geometry": epicentre}
     )
-    return gpd.GeoDataFrame(rows, crs=LONLAT)
+    return rows
 
 
 def write(result: "Result", folder: Path, language: Language) -> None:
     status = result.scenario.status
-    for name in ("towns", "spectra", "municipalities", "residents"):
-        write_csv(getattr(result, name).assign(map_status=status), folder / f"{name}.csv")
+    tables = {name: getattr(result, name) for name in ("towns", "municipalities", "residents")}
+    if not result.ensemble:
+        tables["spectra"] = result.spectra
+    elif not result.ensemble.sources:
+        tables["members"] = result.ensemble.members
+        tables["residents_distribution"] = result.ensemble.residents
+    for name, table in tables.items():
+        write_csv(table.assign(map_status=status), folder / f"{name}.csv")
 
     degrees = result.isoseismals.mcs_class
     layers = {
@@ -51,7 +61,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
             label=degrees.map(ROMAN), fill=degrees.map(MCS_COLOURS)
         ),
         "municipalities": result.municipalities,
-        "rupture": rupture_features(result.forecast.rupture),
+        "rupture": rupture_features(result.ruptures),
         "towns": result.towns,
     }
     if len(observed := result.observations):

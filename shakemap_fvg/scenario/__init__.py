@@ -17,6 +17,7 @@ from shakemap_fvg.intensity import RELATIONS
 from shakemap_fvg.motion.earthquake import Conversion
 from shakemap_fvg.motion.imt import parse_imt
 from shakemap_fvg.motion.registry import canonical_name as canonical_name
+from shakemap_fvg.scenario.ensemble import EnsembleSection
 from shakemap_fvg.scenario.fields import (
     CrsName,
     File,
@@ -170,6 +171,7 @@ class Scenario(Section):
     grid: GridSection = GridSection()
     stochastic: StochasticSection = StochasticSection()
     observations: ObservationsSection = ObservationsSection()
+    ensemble: EnsembleSection = EnsembleSection()
     source_file: Path | None = Field(default=None, exclude=True)
 
     @field_validator("name")

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from shakemap_fvg.arrays import G_CM_S2, Floats, Mask
+from shakemap_fvg.arrays import G_CM_S2, Floats, Integers, Mask
 from shakemap_fvg.motion import rvt
 from shakemap_fvg.motion.imt import Imt, sa
 from shakemap_fvg.notes import Note, name_some, warning
@@ -31,8 +31,9 @@ class ColumnResponse:
     input_misfit: Floats
 
     @staticmethod
-    def joined(batches: Sequence["ColumnResponse"]) -> "ColumnResponse":
-        return ColumnResponse(*map(np.concatenate, zip(*map(astuple, batches), strict=True)))
+    def joined(batches: Sequence["ColumnResponse"], order: Integers) -> "ColumnResponse":
+        fields = zip(*map(astuple, batches), strict=True)
+        return ColumnResponse(*(np.concatenate(parts)[order] for parts in fields))
 
     def notes(self, names: Sequence[str]) -> list[Note]:
         """Warnings, with one name per motion."""

@@ -10,6 +10,7 @@ from shakemap_fvg.source.rupture import Plane, Rupture
 
 DISTANCES = ("repi", "rhypo", "rjb", "rrup")
 NEGLIGIBLE_KM = 1e-6
+WARP_KM = 0.001
 
 
 def distances_km(rupture: Rupture, east_km: Floats, north_km: Floats) -> dict[str, Floats]:
@@ -32,7 +33,7 @@ def distances_km(rupture: Rupture, east_km: Floats, north_km: Floats) -> dict[st
 def _flat_facets(plane: Plane) -> Iterator[Floats]:
     """A parallelogram as it is; any other quadrilateral may be warped, so as two triangles."""
     a, b, c, d = plane.corners_km
-    if np.linalg.norm(a - b + c - d) < NEGLIGIBLE_KM:
+    if np.linalg.norm(a - b + c - d) < WARP_KM:
         yield plane.corners_km
         return
     for triangle in (np.array([a, b, c]), np.array([a, c, d])):

@@ -75,11 +75,11 @@ def _between(top_km: Floats, bottom_km: Floats) -> list[Plane]:
     return planes
 
 
-def middle_km(planes: list[Plane]) -> Floats:
-    """Halfway along the planes, and halfway down."""
+def point_on(planes: list[Plane], along: float = 0.5, down: float = 0.5) -> Floats:
+    """At these fractions of the planes' whole length, and of the width there."""
     ends_km = np.cumsum([plane.length_km for plane in planes])
-    index = int(np.searchsorted(ends_km, ends_km[-1] / 2))
-    back = (ends_km[index] - ends_km[-1] / 2) / planes[index].length_km
+    index = int(np.searchsorted(ends_km, along * ends_km[-1]))
+    back = (ends_km[index] - along * ends_km[-1]) / planes[index].length_km
     a, b, c, d = planes[index].corners_km
-    centre_km: Floats = (back * (a + d) + (1 - back) * (b + c)) / 2
-    return centre_km
+    point_km: Floats = back * (a + down * (d - a)) + (1 - back) * (b + down * (c - b))
+    return point_km

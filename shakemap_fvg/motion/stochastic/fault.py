@@ -40,6 +40,7 @@ def window(share: Floats) -> Floats:
 class Fault:
     rupture: Rupture
     parameters: Parameters
+    is_one_draw: bool = False  # a map of one random slip and hypocentre, not of their average
 
     @cached_property
     def subfaults(self) -> Subfaults:

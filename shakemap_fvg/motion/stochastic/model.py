@@ -28,10 +28,11 @@ def ln_rock_peaks_cgs(
     """Shaped (site, measure); the average over whatever the fault leaves to chance."""
     east_km, north_km = position_km.T
     sites = east_km, north_km, fault.parameters.kappa_s(np.hypot(east_km, north_km), own_kappa0_s)
-    draws = SLIP_DRAWS if fault.parameters.slip in ("random", "k2") else 1
+    is_averaged = not fault.is_one_draw
+    draws = SLIP_DRAWS if is_averaged and fault.parameters.slip in ("random", "k2") else 1
     squared_shares = np.mean([fault.moment_shares(draw) ** 2 for draw in range(draws)], axis=0)
     starts = [fault.start(0)]
-    if fault.parameters.hypocentre == "random":
+    if is_averaged and fault.parameters.hypocentre == "random":
         centres = fault.subfaults.shares.mean(axis=2)
         starts = [int(np.linalg.norm(centres - place, axis=1).argmin()) for place in _HYPOCENTRES]
     peaks = [expected_peaks_cgs(fault, fault.front(s), squared_shares, sites, imts) for s in starts]

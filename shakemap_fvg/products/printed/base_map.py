@@ -23,7 +23,7 @@ from shakemap_fvg.products.vectors import rupture_features
 from shakemap_fvg.readers import region
 
 if TYPE_CHECKING:
-    from shakemap_fvg.arrays import Floats
+    from shakemap_fvg.layer_store import LayerStore
     from shakemap_fvg.source.rupture import Rupture
 
 LINES: dict[str, dict[str, Any]] = {
@@ -54,10 +54,10 @@ class BaseMap:
         page: Page,
         box_mm: tuple[float, ...],
         grid: Grid,
-        rupture: "Rupture",
+        ruptures: "list[Rupture]",
         language: Language,
     ) -> None:
-        self.page, self.grid, self.rupture, self.language = page, grid, rupture, language
+        self.page, self.grid, self.ruptures, self.language = page, grid, ruptures, language
         left_mm, top_mm, width_mm, height_mm = box_mm
         width_m, height_m = Canvas(grid, 1).size_m
         mm_per_m = min(width_mm / width_m, height_mm / height_m)
@@ -71,17 +71,17 @@ class BaseMap:
         self.labels = Labeller(self.axes)
         self.top_edges = shapely.LineString()
 
-    def draw_ground(self, layer: "tuple[Floats, Scale] | None" = None) -> None:
+    def draw_ground(self, layer: "tuple[LayerStore, str, Scale] | None" = None) -> None:
         self._raster(layer)
         self._outlines()
         self._rupture()
         self._scale_bar()
         self._graticule()
 
-    def _raster(self, layer: "tuple[Floats, Scale] | None") -> None:
+    def _raster(self, layer: "tuple[LayerStore, str, Scale] | None") -> None:
         pixels = np.full((*self.canvas.shape, 3), 0.94, np.float32)
         if layer:
-            colours = [to_rgb(colour) for colour in (*layer[1].colours, SEA_COLOUR)]
+            colours = [to_rgb(colour) for colour in (*layer[2].colours, SEA_COLOUR)]
             pixels = np.array(colours, np.float32)[self.canvas.classes(*layer)]
         pixels *= 255 * self.canvas.enlarged(self.canvas.relief())[..., None]
         self.page.paste_under(self.axes, pixels.clip(0, 255).astype(np.uint8))
@@ -104,8 +104,7 @@ class BaseMap:
             self._lines(shapes[kind], **LINES[kind] | thinner, zorder=4)
 
     def _rupture(self) -> None:
-        rupture = self.rupture
-        features = rupture_features(rupture)
+        features = rupture_features(self.ruptures)
         outlines = features.geometry[features.geom_type == "Polygon"].boundary.to_numpy()
         edges = features.geometry[features.kind == "top_edge"].to_numpy()
         shrink = 0.6 if self.is_small else 1
@@ -113,10 +112,9 @@ class BaseMap:
             width = LINES[kind]["linewidth"] * shrink
             halo = [withStroke(linewidth=width + 1, foreground="#ffffffb0")]
             self._lines(shapes, color="black", linewidth=width, path_effects=halo, zorder=5)
-        x, y = to_mercator(rupture.lon, rupture.lat)
-        star = MARKERS["epicentre"] | {"markersize": 13 * shrink}
-        self.axes.plot(x, y, **star, zorder=8)
-        self.labels.reserve(x, y, 11 * shrink, 11 * shrink)
+        for x, y in (to_mercator(rupture.lon, rupture.lat) for rupture in self.ruptures):
+            self.axes.plot(x, y, **MARKERS["epicentre"] | {"markersize": 13 * shrink}, zorder=8)
+            self.labels.reserve(x, y, 11 * shrink, 11 * shrink)
         self.top_edges = projected(shapely.union_all(edges))
 
     def _scale_bar(self) -> None:

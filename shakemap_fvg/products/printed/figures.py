@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 
 from shakemap_fvg.language import Language, catalogue
 from shakemap_fvg.products.canvas import Canvas
-from shakemap_fvg.products.layer_names import title_of, unit_of
+from shakemap_fvg.products.layer_names import shown_unit, title_of
 from shakemap_fvg.products.palette import Scale, scale_of
 from shakemap_fvg.products.printed import style
 from shakemap_fvg.products.printed.map_figure import MapFigure
@@ -71,7 +71,7 @@ def draw_colour_bar(page: Page, scale: Scale, top_mm: float, language: Language)
         if scale.names:
             page.text(left_mm + step_mm / 2, top_mm + 3.8, scale.names[index], 6, ha="center")
         elif index:
-            text = language.number(scale.breaks[index - 1])
+            text = scale.break_labels(language)[index - 1]
             page.text(left_mm, top_mm + 3.8, text, 6, ha="center")
 
 
@@ -79,10 +79,11 @@ def small_map(result: "Result", layer: str, language: Language) -> Picture:
     width_mm = WIDTH_MM / 2 - 1
     height_mm = map_height_mm(result, width_mm - 6, 60)
     with new_page(width_mm, height_mm + 17, dpi=180) as page:
-        title = f"{title_of(layer, language)}, {unit_of(layer)}"
+        title = ", ".join(filter(None, (title_of(layer, language), shown_unit(layer))))
         page.text(width_mm / 2 + 2, 0.8, title, 7.5, ha="center", weight="bold")
         MapFigure(page, (5, 5, width_mm - 6, height_mm), result, language).draw(layer)
-        draw_colour_bar(page, scale_of(layer), height_mm + 9.5, language)
+        numbers = [str(n) for n, _ in enumerate(result.ruptures, start=1)]
+        draw_colour_bar(page, scale_of(layer, numbers), height_mm + 9.5, language)
         return picture_of(page)
 
 

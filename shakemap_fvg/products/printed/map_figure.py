@@ -8,13 +8,13 @@ import pandas as pd
 import shapely
 from matplotlib.collections import LineCollection
 
-from shakemap_fvg.language import Language
+from shakemap_fvg.language import ROMAN, Language
 from shakemap_fvg.products.canvas import to_mercator
-from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN, scale_of
+from shakemap_fvg.products.palette import MCS_COLOURS, scale_of
 from shakemap_fvg.products.printed.base_map import MARKERS, BaseMap, projected
 from shakemap_fvg.products.printed.style import Page
 from shakemap_fvg.products.stations import station_markers
-from shakemap_fvg.products.summary import one_line, text_colour
+from shakemap_fvg.products.summary import one_line, source_names, text_colour
 from shakemap_fvg.products.town_labels import towns_to_label
 
 if TYPE_CHECKING:
@@ -29,12 +29,13 @@ class MapFigure(BaseMap):
     def __init__(
         self, page: Page, box_mm: tuple[float, ...], result: "Result", language: Language
     ) -> None:
-        super().__init__(page, box_mm, result.grid, result.forecast.rupture, language)
+        super().__init__(page, box_mm, result.grid, result.ruptures, language)
         self.result = result
         self.named: list[tuple[float, float]] = []
 
     def draw(self, layer: str) -> None:
-        self.draw_ground((self.result.layers[layer], scale_of(layer)))
+        scale = scale_of(layer, source_names(self.result, self.language))
+        self.draw_ground((self.result.layers, layer, scale))
         self._stations()
         towns = towns_to_label(self.result).head(MOST_CANDIDATES)
         wanted = towns.is_wanted.to_numpy()

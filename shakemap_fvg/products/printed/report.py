@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 from shakemap_fvg import __version__
 from shakemap_fvg.analysis.exposure import ALL_PROVINCES, CHANCE_COLUMNS
 from shakemap_fvg.analysis.residuals import OUTLIER, USED
-from shakemap_fvg.language import Language
+from shakemap_fvg.language import ROMAN, Language
 from shakemap_fvg.products import summary
-from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN
+from shakemap_fvg.products.palette import MCS_COLOURS
 from shakemap_fvg.products.printed import figures
 from shakemap_fvg.products.printed.document import Document
+from shakemap_fvg.products.printed.ensemble_pages import add_ensemble
 
 if TYPE_CHECKING:
     from shakemap_fvg.result import Result
@@ -29,6 +30,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
         _overview,
         _meaning,
         _residents,
+        add_ensemble,
         _ranking,
         _places,
         _motion,
@@ -107,6 +109,8 @@ def _ranking(document: Document, result: "Result", language: Language) -> None:
     keys = ("web.municipality", "report.province", "web.residents", "report.degree")
     header = ["", *map(language, (*keys, "report.centre", "report.highest"))]
     header += [language("report.chance", roman=ROMAN[d]) for d in CHANCE_COLUMNS.values()]
+    sources = [scenario.name for scenario, _ in result.ensemble.sources] if result.ensemble else []
+    header += [language("ensemble.source")] if sources else []
     rows = [
         (
             str(rank),
@@ -117,6 +121,7 @@ def _ranking(document: Document, result: "Result", language: Language) -> None:
             summary.tenths(row.mcs, language),
             summary.tenths(row.mcs_max, language),
             *(_percent(getattr(row, column)) for column in CHANCE_COLUMNS),
+            *([str(sources.index(row.worst_source) + 1)] if sources else []),
         )
         for rank, row in enumerate(shown.itertuples(), start=1)
     ]
@@ -124,7 +129,7 @@ def _ranking(document: Document, result: "Result", language: Language) -> None:
     document.add("small", language("report.ranked_help", shown=len(shown), total=len(covered)))
     document.table(
         [header, *rows],
-        shares=(8, 52, 23, 18, 14, 14, 16, 13, 13, 13),
+        shares=(8, 52, 23, 18, 14, 14, 16, 13, 13, 13, 15)[: len(header)],
         text_columns=(1, 2),
         colours=[_coloured(4, row, degree) for row, degree in enumerate(shown.mcs_class, start=1)],
     )
@@ -160,11 +165,13 @@ def _places(document: Document, result: "Result", language: Language) -> None:
 
 def _motion(document: Document, result: "Result", language: Language) -> None:
     layers = [imt.layer for imt in result.forecast.imts][: MOST_MAPS - 1]
-    sigma = summary.typical(result, f"{layers[0]}_sigma")
-    if sigma is None:
+    if result.isoseismals.empty:
         return
     document.section(language("report.motion_title"), needs_mm=110)
-    document.add("small", language("report.motion_help", factor=math.exp(sigma)))
+    explanation = language("report.motion_help")
+    if not result.ensemble and (sigma := summary.typical(result, f"{layers[0]}_sigma")):
+        explanation += " " + language("report.motion_spread", factor=math.exp(sigma))
+    document.add("small", explanation)
     document.pictures_in_pairs([figures.small_map(result, n, language) for n in (*layers, "vs30")])
 
 
@@ -225,7 +232,7 @@ def _notes(document: Document, result: "Result", language: Language) -> None:
             document.section(language(f"report.{kind}s"))
             document.add("note", *texts)
     document.section(language("report.sources"))
-    planes = result.forecast.rupture.planes
+    planes = result.ruptures[0].planes if len(result.ruptures) == 1 else ()
     if len(planes) == 1:
         shape = {key: getattr(planes[0], key) for key in ("length_km", "width_km", "strike", "dip")}
         document.add("note", language("report.plane", **shape))

@@ -57,7 +57,7 @@ def _sheet(validation: "Validation", model: str, path: Path, language: Language)
             axes.set_xlabel(f"{language(f'layer.{fit.distance}')} (km)")
             _against_distance(axes, residuals, figures["bias"], language)
 
-            base = BaseMap(page, (184, top_mm - 4, 88, ROW_MM - 8), grid, rupture, language)
+            base = BaseMap(page, (184, top_mm - 4, 88, ROW_MM - 8), grid, [rupture], language)
             base.draw_ground()
             x, y = to_mercator(residuals.lon.to_numpy(), residuals.lat.to_numpy())
             _dots(base.axes, x, y, residuals)

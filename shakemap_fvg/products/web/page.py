@@ -10,10 +10,10 @@ import shapely
 from PIL import Image
 from xstatic.pkg import leaflet
 
-from shakemap_fvg.language import Language, catalogue
+from shakemap_fvg.language import ROMAN, Language, catalogue
 from shakemap_fvg.products import summary
 from shakemap_fvg.products.canvas import Canvas
-from shakemap_fvg.products.palette import MCS_COLOURS, ROMAN, SEA_COLOUR, scale_of
+from shakemap_fvg.products.palette import MCS_COLOURS, SEA_COLOUR, scale_of
 from shakemap_fvg.products.stations import station_markers
 from shakemap_fvg.products.vectors import rupture_features
 from shakemap_fvg.products.web import payload
@@ -62,7 +62,7 @@ def _base_map(result: "Result", canvas: Canvas) -> tuple[str, str]:
         kind: shapely.clip_by_rect(shape, *result.grid.bounds)
         for kind, shape in region.outlines().items()
     }
-    for kind, features in rupture_features(result.forecast.rupture).groupby("kind"):
+    for kind, features in rupture_features(result.ruptures).groupby("kind"):
         shapes[kind] = features.union_all()
     for kind, style in _LINE_STYLES.items():
         if kind in shapes and not shapes[kind].is_empty:
@@ -80,7 +80,7 @@ def _leaflet(name: str) -> str:
 
 
 def _page(result: "Result", language: Language, pixels: int, values: int, towns: int) -> str:
-    canvas, rupture = Canvas(result.grid, pixels), result.forecast.rupture
+    canvas, sources = Canvas(result.grid, pixels), summary.source_names(result, language)
     rasters, raster_notices = payload.raster_payload(result, canvas, language, values)
     places, town_notices = payload.town_payload(result, language, towns)
     map_name, map_script = _base_map(result, canvas)
@@ -89,7 +89,7 @@ def _page(result: "Result", language: Language, pixels: int, values: int, towns:
         **rasters,
         **places,
         "bounds": result.grid.bounds,
-        "epicentre": [rupture.lat, rupture.lon],
+        "epicentres": [[rupture.lat, rupture.lon] for rupture in result.ruptures],
         "language": language.code,
         "text": {key.partition(".")[2]: catalogue(language.code)[key] for key in words},
         "degrees": {
@@ -115,9 +115,9 @@ def _page(result: "Result", language: Language, pixels: int, values: int, towns:
         assumptions=summary.note_texts(result, "assumption", language),
         method=summary.method_sentence(result, language),
         degrees=summary.legend(result, language),
-        scales={name: scale_of(name) for name in rasters["shown"]},
+        scales={name: scale_of(name, sources) for name in rasters["shown"]},
         station_kinds=sorted(set(station_markers(result).kind))[::-1],
-        has_planes=bool(rupture.planes),
+        has_planes=any(rupture.planes for rupture in result.ruptures),
         data=data,
         map_name=map_name,
         styles=_leaflet("leaflet.css") + (ASSETS / "map.css").read_text("utf-8"),

@@ -15,10 +15,10 @@ from shakemap_fvg.analysis.exposure import CHANCE_COLUMNS
 from shakemap_fvg.arrays import Floats
 from shakemap_fvg.language import Language
 from shakemap_fvg.products.canvas import Canvas
-from shakemap_fvg.products.layer_names import title_of, unit_of
+from shakemap_fvg.products.layer_names import ensemble_layers, shown_unit, title_of
 from shakemap_fvg.products.palette import Scale, scale_of
 from shakemap_fvg.products.stations import station_markers
-from shakemap_fvg.products.summary import one_line
+from shakemap_fvg.products.summary import one_line, source_names
 from shakemap_fvg.products.tables import rounded
 from shakemap_fvg.products.town_labels import towns_to_label
 
@@ -36,8 +36,8 @@ def data_url(image: Image.Image, kind: str, **options: Any) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data.getvalue()).decode()}"
 
 
-def _overlay(canvas: Canvas, values: Floats, scale: Scale) -> str:
-    image = Image.fromarray(canvas.classes(values, scale).astype(np.uint8))
+def _overlay(canvas: Canvas, result: "Result", name: str, scale: Scale) -> str:
+    image = Image.fromarray(canvas.classes(result.layers, name, scale).astype(np.uint8))
     image.putpalette([part for c in (*scale.colours, "#fff") for part in ImageColor.getrgb(c)])
     return data_url(image, "png", transparency=len(scale.colours), compress_level=4)
 
@@ -55,7 +55,8 @@ def _packed(values: Floats, is_linear: bool) -> str:
 def shown_layers(result: "Result") -> dict[str, str]:
     """The layers that can be switched on, with their columns in the towns' table."""
     measures = {imt.layer: imt.column for imt in result.forecast.imts[:MOST_MEASURES]}
-    return {"mcs": "mcs", **measures, "vs30": "vs30"}
+    of_ensemble = {layer: layer for layer in ensemble_layers(result)}
+    return {"mcs": "mcs", **of_ensemble, **measures, "vs30": "vs30"}
 
 
 def raster_payload(
@@ -64,32 +65,28 @@ def raster_payload(
     """Pictures to show, and the grid's own values for a click to read."""
     grid, names = result.grid, list(shown_layers(result))
     every = math.ceil(math.sqrt(grid.rows * grid.columns * (len(names) + 1) / most_values))
-    kept = (slice(min(every // 2, size - 1), None, every) for size in grid.shape)
-    cells = tuple(kept)
-
-    layers = {}
+    layers: dict[str, dict[str, Any]] = {}
     for name in (*names, "mcs_sigma"):
-        is_linear, scale = name.startswith("mcs"), scale_of(name)
-        layers[name] = {
-            "values": _packed(result.layers[name][cells], is_linear),
-            "linear": is_linear,
-        }
+        kind = {"mcs": "mcs", "p": "chance", "source": "source"}.get(name.partition("_")[0], "ln")
+        values = result.layers.thinned(name, every, every // 2)
+        layers[name] = {"values": _packed(values, is_linear=kind != "ln"), "kind": kind}
     for name in names:
-        scale = scale_of(name)
+        scale = scale_of(name, source_names(result, language))
         layers[name] |= {
             "title": title_of(name, language),
             "short": _short_name(name, language),
-            "unit": "" if name.startswith("mcs") else unit_of(name),
-            "image": _overlay(canvas, result.layers[name], scale),
+            "unit": shown_unit(name),
+            "image": _overlay(canvas, result, name, scale),
         }
 
     # The page finds a cell by interpolating in this lattice, so it needs no projection library.
     shares = np.linspace(0, 1, LATTICE_NODES)
     x, y = grid.to_xy(*canvas.lattice_lonlat(shares, shares))
-    rows, columns = result.layers["mcs"][cells].shape
+    rows, columns = values.shape
     payload = {
         "layers": layers,
         "shown": names,
+        "sources": source_names(result, language),
         "step": STEP,
         "zero": ZERO,
         "grid": {
@@ -104,6 +101,10 @@ def raster_payload(
 
 
 def _short_name(layer: str, language: Language) -> str:
+    if layer.startswith("p_"):
+        return language("report.chance", roman=layer[2:].upper())
+    if layer.startswith(("mcs_", "source")):
+        return language(f"ensemble.{layer}")
     if layer.startswith("sa"):
         return f"SA {language.number(float(layer[2:]))} s"
     return "Vs30" if layer == "vs30" else layer.upper()
@@ -126,6 +127,9 @@ def town_payload(
         notices.append(language("web.towns_capped", shown=len(towns), total=len(result.towns)))
 
     columns = shown_layers(result)
+    if result.ensemble and (sources := result.ensemble.sources):
+        numbers = {scenario.name: number for number, (scenario, _) in enumerate(sources, start=1)}
+        towns = towns.assign(source=towns.worst_source.map(numbers))
     table = towns[["lon", "lat", "mcs_sigma", "rjb_km", *columns.values()]]
     table = table.rename(columns={column: layer for layer, column in columns.items()}).assign(
         name=[one_line(name, 120) for name in towns["name"]],

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Final, Literal, TypeAlias
 
+from shakemap_fvg.language import ROMAN
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.site.profile import Profile
@@ -16,7 +17,7 @@ DEFAULT_MCS_SIGMA = 0.5
 # In DBMI these stand for "not felt", "felt", "damage" and "heavy damage".
 DBMI_CODES = (1.0, 3.9, 6.4, 8.6)
 _LETTER_CODES = ("F", "SF", "HF", "NF", "D", "SD", "HD", "NC", "NR", "EE", "RS")
-_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+_DEGREES = {roman: float(degree) for degree, roman in ROMAN.items()}
 
 
 @dataclass(eq=False)
@@ -47,7 +48,7 @@ def parse_intensity(text: str) -> float | None:
     if text in _LETTER_CODES:
         return None
     parts = re.split("[-–—−/÷]", text)
-    degrees = [_ROMAN.index(part) + 1.0 if part in _ROMAN else parse_number(part) for part in parts]
+    degrees = [_DEGREES.get(part) or parse_number(part) for part in parts]
     is_pair = len(degrees) == 2 and abs(degrees[1] - degrees[0]) == 1
     if not (len(degrees) == 1 or is_pair) or not 1 <= min(degrees) <= max(degrees) <= 12:
         raise ValueError(text)

@@ -11,7 +11,7 @@ from shakemap_fvg.errors import InputError, located
 from shakemap_fvg.notes import Note, assumption
 from shakemap_fvg.readers.sources.imported import HIGHEST_GROUND_KM, Imported, Trace
 from shakemap_fvg.source.frame import LocalFrame
-from shakemap_fvg.source.outlines import middle_km, planes_below_trace, planes_in_ring
+from shakemap_fvg.source.outlines import planes_below_trace, planes_in_ring, point_on
 from shakemap_fvg.source.rupture import Plane
 
 MAX_CORNERS = 5000
@@ -49,7 +49,7 @@ def centre_of(imported: Imported, given: Mapping[str, Any]) -> dict[str, float]:
     """A hypocentre for a rupture that comes without one."""
     first = imported.rings[0] if imported.rings else imported.traces[0].points
     frame = LocalFrame(*first[0, :2].clip(-180, 180).tolist())
-    east_km, north_km, depth_km = middle_km(imported_planes(imported, frame, given)[0])[:, None]
+    east_km, north_km, depth_km = point_on(imported_planes(imported, frame, given)[0])[:, None]
     place = (*frame.to_lonlat(east_km, north_km), depth_km)
     return {
         key: round(float(v[0]), 5) for key, v in zip(("lon", "lat", "depth_km"), place, strict=True)

@@ -14,10 +14,10 @@ const tiles = L.tileLayer("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png",
 L.control.zoom({ zoomInTitle: text.zoom_in, zoomOutTitle: text.zoom_out }).addTo(map);
 L.control.scale({ imperial: false }).addTo(map);
 map.attributionControl.setPrefix("Leaflet").addAttribution("NOAA GLOBE, ISTAT, GeoNames");
-L.marker(data.epicentre, {
-  icon: L.divIcon({ className: "epicentre", html: STAR, iconSize: [26, 26] }),
-  interactive: false, keyboard: false, zIndexOffset: 1000,
-}).addTo(map);
+for (const epicentre of data.epicentres) {
+  const icon = L.divIcon({ className: "epicentre", html: STAR, iconSize: [26, 26] });
+  L.marker(epicentre, { icon, interactive: false, keyboard: false, zIndexOffset: 1000 }).addTo(map);
+}
 
 function showLayer() {
   overlay.setUrl(data.layers[layerChoice.value].image);

@@ -9,7 +9,10 @@ function fixed(value, digits) {
 
 function formatted(name, values) {
   if (values[name] === undefined || values[name] === null) return "–";
-  if (!data.layers[name].linear) {
+  const { kind } = data.layers[name];
+  if (kind === "chance") return percent(values[name]);
+  if (kind === "source") return String(Math.round(values[name]));
+  if (kind === "ln") {
     return values[name].toLocaleString(data.language, { maximumSignificantDigits: 3 });
   }
   // Never rounded up into the next class.
@@ -99,10 +102,14 @@ async function showPopup(place, town) {
   if (own || cell) content.append(degreeLine((own || cell).mcs), valueTable(own, cell));
   else content.append(element("p", "", canReadValues ? text.no_value : text.old_browser));
 
+  if (data.sources.length && (own || cell)) {
+    const number = Math.round((own || cell).source);
+    content.append(element("p", "", `${data.layers.source.short} ${number}: ${data.sources[number - 1]}.`));
+  }
   if (municipality) {
     content.append(element("p", "", `${text.municipality}: ${municipality.name}. `,
       `${text.residents}: ${fixed(municipality.population, 0)}.`));
-    if (town && town.name === municipality.name) {
+    if (town && town.name === municipality.name && !data.layers.p_vi) {
       const chances = [["VI", "p_vi"], ["VII", "p_vii"], ["VIII", "p_viii"]].map(
         ([roman, key]) => `${roman}:\u00a0${percent(municipality[key])}`);
       content.append(element("p", "", `${text.chance} ${chances.join(", ")}.`));

@@ -14,8 +14,8 @@ function drawLabels() {
   labelLayer.clearLayers();
   labelled = [];
   const size = map.getSize(), view = map.getBounds();
-  const star = map.latLngToContainerPoint(data.epicentre);
-  const taken = [L.bounds(star.subtract([8, 8]), star.add([8, 8]))];
+  const taken = data.epicentres.map(place => map.latLngToContainerPoint(place))
+    .map(star => L.bounds(star.subtract([8, 8]), star.add([8, 8])));
   const room = size.x * size.y / (map.getZoom() < 10 ? 13000 : 5000);
   for (const town of places) {
     if (labelled.length > room) break;

@@ -54,7 +54,7 @@ async function valuesAt(place) {
     const code = (await layer.codes)[cell];
     if (!code) return null;
     const stored = (code - data.zero) * data.step;
-    values[name] = layer.linear ? stored + data.step / 2 : Math.exp(stored);
+    values[name] = layer.kind === "ln" ? Math.exp(stored) : stored + data.step / 2;
   }
   return values;
 }

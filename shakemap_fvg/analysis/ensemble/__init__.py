@@ -1,0 +1,1 @@
+"""Many possible ruptures of one source, and the statistics of their shaking."""

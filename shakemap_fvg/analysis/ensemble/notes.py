@@ -1,0 +1,43 @@
+"""What the members were, as a table and in words."""
+
+import numpy as np
+import pandas as pd
+
+from shakemap_fvg.analysis.ensemble.members import Population
+from shakemap_fvg.notes import Note, assumption, warning
+
+
+def describe_members(population: Population, count: int) -> tuple[pd.DataFrame, list[Note]]:
+    section, rows, moved_down = population.section, [], 0
+    outside: dict[str, int] = {}
+    for member in map(population.member, range(count)):
+        rows.append({"member": member.number + 1, **member.description})
+        moved_down += member.was_moved_down
+        if not (model := member.forecast.model.main).covers_magnitude(member.forecast.quake):
+            outside[model.name] = outside.get(model.name, 0) + 1
+    table = pd.DataFrame(rows)
+
+    ranges = [f"{key} {low:g}…{high:g}" for key, (low, high) in section.ranges.items()]
+    ranges += [f"slip {', '.join(section.slip)}"] if section.slip else []
+    ranges.append(population.central.model.name)
+    notes = [assumption("ensemble", count=count, seed=section.seed, ranges="; ".join(ranges))]
+    notes.append(assumption("ensemble_scatter" if section.variability else "ensemble_medians"))
+    if not population.central.fault and (section.slip or section.stress_bar):
+        notes.append(assumption("ensemble_stochastic_only"))
+    if moved_down:
+        notes.append(assumption("ensemble_moved_down", count=moved_down))
+    if any(model.magnitude_type != "Mw" for model in population.central.model.models):
+        notes.append(assumption("ensemble_magnitudes"))
+    if not section.variability and not _changes_shaking(population):
+        notes.append(warning("ensemble_all_alike"))
+    notes += [warning("ensemble_outside", model=name, count=n) for name, n in outside.items()]
+    return table, notes
+
+
+def _changes_shaking(population: Population) -> bool:
+    """The hypocentre, slip and stress mean nothing to a model that sees only the plane."""
+    central, ranges = population.central, population.section.ranges
+    varied = {key for key, ends in ranges.items() if np.ptp(ends)}
+    sees_hypocentre = central.model.main.distance in ("repi", "rhypo")
+    unseen = {"stress_bar", *(() if sees_hypocentre else ("hypo_along_strike", "hypo_down_dip"))}
+    return bool(central.fault or len(central.model.models) > 1 or varied - unseen)

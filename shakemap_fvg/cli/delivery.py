@@ -1,0 +1,99 @@
+"""Writes results into their folders, and tells the user what they hold."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from shakemap_fvg.cli.options import OUTPUTS
+from shakemap_fvg.errors import InputError
+from shakemap_fvg.language import Language
+
+if TYPE_CHECKING:
+    from shakemap_fvg.products.web.index import Entry
+    from shakemap_fvg.result import Result
+    from shakemap_fvg.scenario import Scenario
+
+TOWNS_SHOWN = 10
+FILES_SHOWN = (
+    "map.html",
+    "map.png",
+    "report.pdf",
+    "map.kmz",
+    "grid.xml",
+    "towns.csv",
+    "manifest.json",
+)
+
+
+class Delivery:
+    """Made before the work starts, so that a bad option or folder is found at once."""
+
+    def __init__(
+        self, scenarios: "list[Scenario]", out: Path | None, products: str | None, lang: str
+    ) -> None:
+        from shakemap_fvg.products import parse_products
+        from shakemap_fvg.products.folder import check_writable
+
+        self.products, self.language = parse_products(products), Language(lang.lower())
+        self.home, self.is_several = out or OUTPUTS, len(scenarios) > 1
+        self.has_subfolders = self.is_several or not out
+        self.entries: list[Entry] = []
+        names = [scenario.name.lower() for scenario in scenarios]
+        for position, scenario in enumerate(scenarios):
+            if names[position] in names[:position]:
+                problem = f"two scenarios are called '{scenario.name}'. Give each its own name."
+                raise InputError(problem, scenario.source_file, "name")
+            check_writable(self.folder_of(scenario))
+        if self.is_several:
+            from shakemap_fvg.products.web import index
+
+            index.check_free(self.home)
+
+    def folder_of(self, scenario: "Scenario") -> Path:
+        return self.home / scenario.name if self.has_subfolders else self.home
+
+    def deliver(self, result: "Result", *, is_news: bool = True) -> None:
+        from shakemap_fvg.cli.terminal import print_notes, showing_progress
+        from shakemap_fvg.products.web import index
+
+        folder = self.folder_of(result.scenario)
+        with showing_progress(result.scenario.name) as progress:
+            files = result.write(folder, self.products, self.language.code, progress=progress)
+        print_notes(result.notes if is_news else ())
+        _print_hardest_hit(result)
+        print(f"\nWrote {len(files)} files to {folder}")
+        print(*(f"  {path}" for path in files if path.name in FILES_SHOWN), sep="\n")
+        if self.is_several:
+            self.entries.append(index.entry_for(result, files, self.language))
+
+    def finish(self) -> None:
+        from shakemap_fvg.products.web import index
+
+        if self.entries:
+            print(f"\nAll scenarios: {index.write(self.entries, self.home, self.language)}")
+
+
+def _print_hardest_hit(result: "Result") -> None:
+    from shakemap_fvg.cli.terminal import print_table
+    from shakemap_fvg.language import ROMAN
+    from shakemap_fvg.products.summary import one_line, tenths
+
+    scenario, english = result.scenario, Language()
+    members = f", median of {result.ensemble.count} members" if result.ensemble else ""
+    heading = one_line(scenario.heading(), 120)
+    print(f"\n{scenario.status}: {heading} (model {result.forecast.model.name}{members})\n")
+    if result.towns.empty:
+        print("No built-in town is on this map. Name places with --towns.")
+        return
+    print_table(
+        ("Hardest-hit towns", "MCS", "", "PGA (g)", "Rjb (km)"),
+        (
+            (
+                one_line(town.name),
+                ROMAN[town.mcs_class],
+                f"{tenths(town.mcs, english)} ± {town.mcs_sigma:.1f}",
+                f"{town.pga_g:.3f}".replace("nan", "–"),
+                f"{town.rjb_km:.1f}",
+            )
+            for town in result.towns.nlargest(TOWNS_SHOWN, "mcs").itertuples()
+        ),
+    )

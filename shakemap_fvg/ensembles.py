@@ -1,0 +1,235 @@
+"""Scenario in, the Result of an ensemble out."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shakemap_fvg import __version__, pipeline
+from shakemap_fvg.analysis.ensemble import statistics
+from shakemap_fvg.analysis.ensemble.checkpoint import Checkpoint
+from shakemap_fvg.analysis.ensemble.members import Population
+from shakemap_fvg.analysis.ensemble.notes import describe_members
+from shakemap_fvg.analysis.ensemble.tasks import Outcome, Places, Task, layer_names
+from shakemap_fvg.analysis.exposure import assess_municipalities, count_residents
+from shakemap_fvg.analysis.isoseismals import trace_isoseismals
+from shakemap_fvg.analysis.study import Study, prepare
+from shakemap_fvg.analysis.town_shaking import town_sites
+from shakemap_fvg.arrays import Floats, blocks
+from shakemap_fvg.checksums import describe_file
+from shakemap_fvg.errors import located
+from shakemap_fvg.intensity import intensity_class
+from shakemap_fvg.layer_store import LayerStore
+from shakemap_fvg.notes import warning
+from shakemap_fvg.progress import Progress
+from shakemap_fvg.result import EnsembleDetails, Result
+from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.site.equivalent_linear import TRUSTED_STRAIN
+
+MEMBERS_PER_TASK = 10
+TILE_CELLS = 140_000
+
+Runner = Callable[[Iterable[Task]], Iterator[Outcome]]
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Its inputs are read and checked; `run` does the work."""
+
+    scenario: Scenario
+    study: Study
+    count: int
+    checkpoint: Checkpoint
+
+    @property
+    def population(self) -> Population:
+        return Population(self.study.forecast, self.scenario.ensemble)
+
+    def inputs(self) -> dict[str, Any]:
+        """All that decides the numbers. The wording of the products does not."""
+        sections = self.scenario.model_dump(mode="json")
+        files = (path for path in self.study.input_files if path.suffix != ".toml")
+        return {
+            "program version": __version__,
+            "members": self.count,
+            **{key: value for key, value in sections.items() if isinstance(value, dict)},
+            **{path.name + f" ({n})": describe_file(path) for n, path in enumerate(files, 1)},
+        }
+
+    def _keys(self, where: str) -> dict[str, range]:
+        starts = range(0, self.count, MEMBERS_PER_TASK)
+        return {f"{where}-{s}": range(s, min(s + MEMBERS_PER_TASK, self.count)) for s in starts}
+
+    @cached_property
+    def _towns(self) -> Places:
+        """The municipalities' centres, and after them the user's own places."""
+        study = self.study
+        groups = list(dict.fromkeys((study.centres, study.towns)))
+        sites = [town_sites(study.forecast, towns, study.ground)[0] for towns in groups]
+        offsets = (0, len(study.centres.names))
+        return Places(
+            np.concatenate([towns.lon for towns in groups]),
+            np.concatenate([towns.lat for towns in groups]),
+            np.concatenate([group.vs30 for group in sites]),
+            np.concatenate([np.asarray(group.is_class_e) for group in sites]),
+            kappa0_s=np.concatenate(
+                [np.full(t.lon.size, np.nan) if t.kappa0_s is None else t.kappa0_s for t in groups]
+            ),
+            profiles={
+                at + row: p
+                for t, at in zip(groups, offsets, strict=False)
+                for row, p in t.profiles.items()
+            },
+        )
+
+    def _land(self, central: Result, tile: slice) -> Places:
+        cells = np.flatnonzero(~np.isnan(central.layers.cells("vs30", tile)))
+        lon, lat = (values[cells] for values in central.grid.centres_lonlat(tile))
+        vs30, is_class_e, _ = central.ground.sample(lon, lat)
+        return Places(lon, lat, vs30, is_class_e, cells + tile.start)
+
+    def _tasks(self, central: Result, tiles: list[slice], missing: set[str]) -> Iterator[Task]:
+        for where, tile in (("towns", None), *((f"tile{n}", tile) for n, tile in enumerate(tiles))):
+            if keys := {key: span for key, span in self._keys(where).items() if key in missing}:
+                places = self._land(central, tile) if tile else self._towns
+                yield from (
+                    Task(k, self.population, s, central.grid, places) for k, s in keys.items()
+                )
+
+    def run(
+        self, runner: Runner, progress: Progress, on_resume: Callable[[int, int], None]
+    ) -> Result:
+        central = pipeline.run(self.scenario)
+        tiles = list(blocks(central.grid.cell_count, TILE_CELLS))
+        land = [int(np.isfinite(central.layers.cells("vs30", tile)).sum()) for tile in tiles]
+        sizes = {"towns": self._towns.lon.size, **{f"tile{n}": size for n, size in enumerate(land)}}
+        names = layer_names(central.forecast)
+        self.checkpoint.check_room(2 * len(names) * sum(sizes.values()) * self.count)
+        members, notes = describe_members(self.population, self.count)
+
+        keys = [key for where, size in sizes.items() if size for key in self._keys(where)]
+        missing = {key for key in keys if not self.checkpoint.has(key)}
+        if already := len(keys) - len(missing):
+            on_resume(already, len(keys))
+        for done, outcome in enumerate(runner(self._tasks(central, tiles, missing)), already + 1):
+            self.checkpoint.save(outcome)
+            progress("Members", done, len(keys))
+
+        def summary_of(where: str, size: int) -> dict[str, Floats]:
+            return statistics.summarise(
+                self.checkpoint, list(self._keys(where)), names, size, self.count
+            )
+
+        layers = LayerStore(central.grid.shape)
+        for number, tile in enumerate(tiles):
+            vs30 = central.layers.cells("vs30", tile)
+            for name, values in summary_of(f"tile{number}", land[number]).items():
+                spread = np.full(vs30.shape, np.nan)
+                spread[~np.isnan(vs30)] = values
+                layers.put(name, tile, spread)
+            layers.put("vs30", tile, vs30)
+            progress("Percentiles", number + 1, len(tiles))
+
+        town_keys = list(self._keys("towns")) if sizes["towns"] else []
+        strain, converged = self.checkpoint.column_state(town_keys)
+        notes += [warning("ensemble_high_strain", percent=100 * strain)] * (strain > TRUSTED_STRAIN)
+        notes += [warning("ensemble_not_converged")] * (not converged)
+        central = replace(
+            central,
+            notes=tuple(
+                dict.fromkeys((*(n for n in central.notes if n.code not in _CENTRAL_ONLY), *notes))
+            ),
+        )
+        return self._result(
+            central, layers, summary_of("towns", sizes["towns"]), members, town_keys
+        )
+
+    def _result(
+        self,
+        central: Result,
+        layers: LayerStore,
+        at_towns: Mapping[str, Floats],
+        members: pd.DataFrame,
+        town_keys: list[str],
+    ) -> Result:
+        study = self.study
+        centre_rows = slice(0, len(study.centres.names))
+        town_rows = centre_rows if study.towns is study.centres else slice(centre_rows.stop, None)
+        columns = {name: _column_name(name) for name in at_towns}
+        towns = central.towns.drop(
+            columns=central.towns.filter(regex=r"^(mcs_sa.*|.*_sigma)$").columns
+        )
+        towns = towns.assign(**{columns[name]: v[town_rows] for name, v in at_towns.items()})
+        towns["mcs_class"] = intensity_class(towns.mcs.to_numpy()).astype(int)
+
+        centres = pd.DataFrame({columns[name]: v[centre_rows] for name, v in at_towns.items()})
+        centres = centres.filter(regex="^(mcs|p_|pga_g|pgv_cms)").assign(
+            istat_code=study.centres.extras["istat_code"]
+        )
+        fixed = central.municipalities.dropna(subset="mcs")[
+            ["istat_code", "lon", "lat", "site_method", "vs30"]
+        ]
+        municipalities = assess_municipalities(fixed.merge(centres), central.grid, layers)
+
+        is_municipal = np.array(study.centres.extras["istat_code"]) != ""
+        population = np.array(study.centres.extras["population"]) * is_municipal
+        by_member = statistics.residents_by_member(
+            self.checkpoint, town_keys, centre_rows, population
+        )
+        if population.any():
+            members = members.join(by_member.add_prefix("residents_mcs"))
+        return replace(
+            central,
+            layers=layers,
+            towns=towns,
+            spectra=central.spectra[:0],
+            profiles={},
+            isoseismals=trace_isoseismals(central.grid, layers),
+            municipalities=municipalities,
+            residents=count_residents(municipalities),
+            ensemble=EnsembleDetails(
+                self.count, members, statistics.residents_distribution(by_member)
+            ),
+        )
+
+
+# Notes on the central run that do not hold for the members.
+_CENTRAL_ONLY = (
+    "mixture", "magnitude_converted", "magnitude_outside", "stochastic_averaged",
+    "percentile_misfit", "column_high_strain", "column_not_converged", "column_input_misfit",
+)  # fmt: skip
+
+
+def _column_name(layer: str) -> str:
+    """
+    >>> _column_name("pga_p84"), _column_name("pgv"), _column_name("p_vii")
+    ('pga_p84_g', 'pgv_cms', 'p_vii')
+    """
+    return layer + ("" if layer.startswith(("mcs", "p_")) else "_cms" if "pgv" in layer else "_g")
+
+
+def plan_ensemble(scenario: Scenario, count: int, checkpoint: Path) -> Ensemble:
+    """The ensemble's models take the place of the scenario's, and no observations are used."""
+    section = scenario.ensemble
+    changes: dict[str, Any] = {
+        "hypothetical": True,
+        "observations": scenario.observations.model_copy(update={"condition": False}),
+    }
+    if section.models:
+        weights = {
+            name: weight / sum(section.models.values()) for name, weight in section.models.items()
+        }
+        changes["model"] = scenario.model.model_copy(update={"name": None, "weights": weights})
+    scenario = scenario.model_copy(update=changes)
+    study = prepare(scenario)
+    if not (section.ranges or section.slip or section.models) and study.forecast.rupture.planes:
+        anywhere = {"hypo_along_strike": [0.0, 1.0], "hypo_down_dip": [0.0, 1.0]}
+        scenario = scenario.model_copy(update={"ensemble": section.model_copy(update=anywhere)})
+    ensemble = Ensemble(scenario, study, count, Checkpoint(checkpoint))
+    with located(scenario.source_file):
+        ensemble.population.check()
+    return ensemble
