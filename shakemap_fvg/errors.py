@@ -20,7 +20,8 @@ class InputError(ValueError):
         self.problem, self.file, self.place = problem, file, place
 
     def __str__(self) -> str:
-        return ": ".join(str(part) for part in (self.file, self.place, self.problem) if part)
+        text = ": ".join(str(part) for part in (self.file, self.place, self.problem) if part)
+        return "".join(character if character.isprintable() else " " for character in text)
 
 
 @contextmanager

@@ -98,7 +98,7 @@ def _channel(name, **peaks):
 _CHANNELS = [
     _channel("HN1", pga=2, pgv=3),
     _channel("HN2", pga=8, pgv="null"),
-    _channel("HNZ", pga=50),
+    _channel("00.hnz.", pga=50),
 ]
 STATION_JSON = json.dumps(
     {

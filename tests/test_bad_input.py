@@ -64,6 +64,7 @@ def test_a_bad_scenario(cli, text, words):
         (["friuli-1976", "friuli-1976"], ["two scenarios"]),
         (["friuli-1976", "--out", "file/out"], ["file/out", "cannot write", "--out"]),
         (["friuli-1976", "--out", "file"], ["cannot write", "--out"]),
+        (["x" * 300], ["too long", "Check the path"]),
         (["friuli-1976", "--vs30", "file"], ["file", "GeoTIFF"]),
     ],
 )

@@ -8,11 +8,11 @@ from helpers import SMALL_GRID, SMALL_TOML, checksums, codes, run_small, small_s
 from pypdf import PdfReader
 from scipy import stats
 
-from shakemap_fvg import InputError, ensembles, layer_store, load_scenario, run
+from shakemap_fvg import InputError, layer_store, load_scenario, run
 from shakemap_fvg.analysis.ensemble.pools import run_locally
 from shakemap_fvg.analysis.ensemble.tasks import run_task
 from shakemap_fvg.analysis.ensemble.variability import draw_residuals
-from shakemap_fvg.ensembles import plan_ensemble
+from shakemap_fvg.ensembles.plan import plan_ensemble
 from shakemap_fvg.motion.imt import PGA, sa
 from shakemap_fvg.progress import silent
 from shakemap_fvg.source.distances import distances_km
@@ -128,7 +128,7 @@ def test_tiles_processes_and_disk_layers_do_not_change_the_numbers(ensemble_of, 
     section = RANGES | {"variability": True}
     whole = ensemble_of(25, section)
     in_processes = ensemble_of(25, section, lambda tasks: run_locally(tasks, 2))
-    monkeypatch.setattr(ensembles, "TILE_CELLS", 100)
+    monkeypatch.setattr("shakemap_fvg.ensembles.plan.TILE_CELLS", 100)
     monkeypatch.setattr(layer_store, "MOST_CELLS_IN_MEMORY", 100)
     tiled = ensemble_of(25, section)
     assert isinstance(tiled.layers["mcs"], np.memmap)
@@ -233,7 +233,7 @@ def test_the_worst_case_names_its_source(cli):
         n: pd.read_csv(f"o/{n}/municipalities.csv", index_col="name")
         for n in ("east", "west", "worst-case")
     }
-    assert tables["worst-case"].worst_source[["Lusevera", "Tramonti di Sopra"]].tolist() == [
+    assert tables["worst-case"].worst_source[["Lusevera", "Clauzetto"]].tolist() == [
         "east",
         "west",
     ]

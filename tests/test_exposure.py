@@ -56,11 +56,15 @@ def test_none_is_lost_for_being_smaller_than_a_cell():
 
 
 def test_own_towns_leave_municipalities_whole_and_lend_their_columns(tmp_path):
-    towns = write(tmp_path / "t.csv", "name,lon,lat,profile\nOSOPPO,13.081,46.256,sacile\n")
-    result = run_small(site={"towns": towns})
+    towns = write(
+        tmp_path / "t.csv",
+        "name,lon,lat,profile\nOSOPPO,13.081,46.256,sacile\nBovec,13.55,46.34,sacile\n",
+    )
+    grid = SMALL_GRID | {"bounds": [12.9, 46.1, 13.6, 46.45]}  # with Bovec, which is no comune
+    result = run_small(site={"towns": towns}, grid=grid)
     osoppo = result.municipalities.set_index("name").loc["Osoppo"]
     assert (osoppo.site_method, osoppo.mcs) == ("column", pytest.approx(result.towns.mcs[0]))
-    assert result.municipalities.mcs.count() == run_small().municipalities.mcs.count()
+    assert result.municipalities.mcs.count() == run_small(grid=grid).municipalities.mcs.count()
 
 
 def test_the_geopackage_has_every_vector_layer(friuli, friuli_folder):

@@ -135,6 +135,13 @@ def test_an_origin_is_a_real_point_source(tmp_path, text):
     assert "point_source" in codes(rupture)
 
 
+def test_a_declared_encoding_is_followed_and_a_mangled_date_is_not(tmp_path):
+    slovene = EVENT.replace("US-ASCII", "windows-1250").replace("Test", "Čezsoča")
+    assert load_scenario(write(tmp_path / "e.xml", slovene, "cp1250")).title.startswith("Čezsoča")
+    serial = sample.FDSN.replace("2020-01-02T03:04:05", "43832.1278")
+    assert load_scenario(write(tmp_path / "e.txt", serial)).title == "Test, Mw 6.3"
+
+
 def test_catalogue_magnitudes_that_are_not_mw(tmp_path):
     local = load_scenario(write(tmp_path / "e.txt", sample.FDSN.replace("Mw|6.3", "ML|5.0")))
     assert (local.rupture.ml, local.rupture.mw) == (5, pytest.approx(0.812 * 5 + 1.145))

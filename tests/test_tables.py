@@ -48,6 +48,7 @@ TEXTS = {
     "capitals": CLEAN.replace("name,lon,lat,vs30", " NAME , Lon ,LAT,VS30"),
     "trailing delimiters": ITALIAN.replace("\n", ";;\n"),
     "quoted decimal commas": CLEAN.replace("12.575", '"12,575"'),
+    "units in cells": CLEAN.replace("450.5", "450.5 m/s"),
     "n.d.": ITALIAN.replace("125;", "125;n.d."),
     "spaces": 'name lon lat vs30\n"Forni di Sópra"  12.575 46.425 450.5\n"Sant\'Andrea, scuola" 13.25 46.125 -\n',
     "dms": ITALIAN.replace("12,575;46,425", "12°34'30\" E;N 46° 25' 30,0''").replace(
@@ -63,7 +64,19 @@ def test_text(tmp_path, form, encoding):
     assert_clean(towns_in(write(tmp_path / "t.csv", TEXTS[form], encoding)))
 
 
+def test_one_windows_byte_in_utf8(tmp_path):
+    (path := tmp_path / "t.csv").write_bytes(CLEAN.encode() + "Forlì,13,46,\n".encode("cp1252"))
+    assert towns_in(path).names == [*NAMES, "Forlì"]
+
+
+def test_a_message_stays_on_one_line(tmp_path):
+    with pytest.raises(InputError, match=r"cannot read '13  \[31m'"):
+        towns_in(write(tmp_path / "t.csv", 'name,lon,lat\nA,"13\n\x1b[31m",46\n'))
+
+
 def test_decomposed_accents(tmp_path):
+    FRAME.replace("ó", "o\u0301", regex=True).to_excel(tmp_path / "t.xlsx", index=False)
+    assert_clean(towns_in(tmp_path / "t.xlsx"))
     assert_clean(towns_in(write(tmp_path / "t.csv", CLEAN.replace("ó", "o\u0301"))))
 
 

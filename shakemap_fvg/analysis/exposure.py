@@ -39,14 +39,13 @@ def chance_of_reaching(degree: int, mcs: Floats, sigma: Floats) -> Floats:
 def with_users_columns(centres: Towns, own: Towns) -> Towns:
     """A user's soil column serves the municipality that it is named after and lies in."""
     territories = region.municipalities().set_index("istat_code").geometry
-    rows_by_name = {fold(name): row for row, name in enumerate(centres.names)}
+    codes = centres.extras["istat_code"]
+    rows_by_name = {fold(name): row for row, name in enumerate(centres.names) if codes[row]}
     lon, lat, profiles = centres.lon.copy(), centres.lat.copy(), dict(centres.profiles)
     for own_row, profile in own.profiles.items():
         row = rows_by_name.get(fold(own.names[own_row]))
         place = own.lon[own_row], own.lat[own_row]
-        if row is not None and shapely.contains_xy(
-            territories[centres.extras["istat_code"][row]], *place
-        ):
+        if row is not None and shapely.contains_xy(territories[codes[row]], *place):
             (lon[row], lat[row]), profiles[row] = place, profile
     return replace(centres, lon=lon, lat=lat, profiles=profiles)
 

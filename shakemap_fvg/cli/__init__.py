@@ -61,3 +61,7 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+    except OSError as error:  # a path that the system itself refuses, wherever it is first used
+        problem = f"{error.strerror or error}. Check the path and its permissions."
+        print(f"error: {InputError(problem, error.filename)}", file=sys.stderr)
+        sys.exit(2)

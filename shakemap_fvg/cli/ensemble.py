@@ -47,10 +47,10 @@ def ensemble(
     The default folder is outputs/<name>-ensemble, or outputs/ensemble for several. If it is
     interrupted, the same command resumes it.
     """
-    from shakemap_fvg import worst_case
     from shakemap_fvg.analysis.ensemble.pools import run_locally, run_on_cluster
     from shakemap_fvg.cli.terminal import showing_progress
-    from shakemap_fvg.ensembles import plan_ensemble
+    from shakemap_fvg.ensembles import worst_case
+    from shakemap_fvg.ensembles.plan import plan_ensemble
     from shakemap_fvg.errors import InputError
     from shakemap_fvg.products.folder import writing_to
     from shakemap_fvg.readers.scenario_file import load_scenario

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from shakemap_fvg.arrays import blocks
+
 SIGNIFICANT_DIGITS = 6
 COORDINATE_DECIMALS = 7
+ROWS_AT_ONCE = 20_000
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 
@@ -39,27 +43,33 @@ def rounded(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS) -> pd.DataFra
     return frame
 
 
-def csv_text(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS) -> str:
+def csv_text(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS, header: bool = True) -> str:
     frame = rounded(frame, digits)
     for name in frame.select_dtypes(exclude=["number", "bool"]):
-        frame[name] = frame[name].map(as_text)
-    return str(frame.rename(columns=as_text).to_csv(index=False, lineterminator="\n"))
+        frame[name] = frame[name].astype(object).map(as_text)
+    text = frame.rename(columns=as_text).to_csv(index=False, header=header, lineterminator="\n")
+    return str(text)
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    path.write_text(csv_text(frame), "utf-8", newline="")
+    with path.open("w", encoding="utf-8", newline="") as file:
+        for rows in blocks(max(len(frame), 1), ROWS_AT_ONCE):
+            file.write(csv_text(frame.iloc[rows], header=rows.start == 0))
 
 
 def write_geojson(frame: Any, path: Path, **members: str) -> None:
     """RFC 7946: longitude and latitude, outer rings anticlockwise, and no `crs` member."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(json.dumps({"type": "FeatureCollection", **members})[:-1] + ', "features": [')
+        for rows in blocks(len(frame), ROWS_AT_ONCE):
+            file.write(",\n" if rows.start else "\n")
+            file.write(",\n".join(_features(frame.iloc[rows])))
+        file.write("\n]}\n")
+
+
+def _features(frame: Any) -> Iterator[str]:
     shapes = shapely.orient_polygons(frame.geometry.to_numpy())
     shapes = shapely.transform(shapes, lambda points: points.round(COORDINATE_DECIMALS))
     records = rounded(frame).to_json(orient="records", lines=True, double_precision=12)
-    features = (
-        f'{{"type":"Feature","properties":{properties},"geometry":{geometry}}}'
-        for properties, geometry in zip(
-            records.split("\n"), shapely.to_geojson(shapes), strict=False
-        )
-    )
-    head = json.dumps({"type": "FeatureCollection", **members})[:-1]
-    path.write_text(f'{head}, "features": [\n' + ",\n".join(features) + "\n]}\n", "utf-8")
+    for properties, geometry in zip(records.split("\n"), shapely.to_geojson(shapes), strict=False):
+        yield f'{{"type":"Feature","properties":{properties},"geometry":{geometry}}}'

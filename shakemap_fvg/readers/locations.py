@@ -20,7 +20,7 @@ from shakemap_fvg.readers.table import Column, Table, read_table
 from shakemap_fvg.readers.text import fold
 from shakemap_fvg.source.frame import LocalFrame
 
-_DEGREES = ("deg", "degrees", "gradi", "wgs84", "gradi decimali", "dd", "dms", "gms", "°N", "°E")
+_DEGREES = ("deg", "degrees", "gradi", "wgs84", "gradi decimali", "dd", "dms", "gms")
 NAME = Column(
     "name", ("nome", "denominazione", "town", "localita", "site", "sito", "station", "stazione")
 )

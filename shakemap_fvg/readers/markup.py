@@ -23,7 +23,7 @@ _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*\?>")
 def read_xml(path: Path) -> Element:
     """The root, with namespaces taken off all tags."""
     data = read_bytes(path, MAX_MARKUP_MB)
-    declared = re.search(rb"""encoding=["'](iso-8859-\d+|windows-125\d)["']""", data[:100].lower())
+    declared = re.search(rb"""encoding=["']((?!utf|us-ascii)[\w-]+)["']""", data[:100].lower())
     text = decode(data, path, declared[1].decode() if declared else "cp1252")
     depth, root = 0, Element("")
     try:

@@ -30,6 +30,17 @@ class Column:
     limits: tuple[float, float] = (-math.inf, math.inf)
     meaning: str = "a number"
 
+    def without_unit(self, text: str) -> str:
+        """
+        >>> Column("vs", units=("m/s",)).without_unit("233 m/s")
+        '233'
+        """
+        if not text[-1].isdigit():
+            for unit in self.units:
+                if (bare := text.removesuffix(unit).rstrip()) != text and bare[-1:].isdigit():
+                    return bare
+        return text
+
     def rank(self, header: str) -> int | None:
         bracketed = _WITH_UNIT.fullmatch(header)
         spellings = {fold(header), fold(bracketed[1]) if bracketed else None}
@@ -94,7 +105,7 @@ class Table:
                     raise self.error(index, column, f"the value is missing. {remedy}")
                 continue
             try:
-                values[index] = value = parse(text)
+                values[index] = value = parse(column.without_unit(text))
             except ValueError:
                 problem = f"cannot read '{text[:60]}'. {remedy}"
                 raise self.error(index, column, problem) from None

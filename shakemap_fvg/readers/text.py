@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from shakemap_fvg.errors import InputError
@@ -46,13 +47,24 @@ def decode(data: bytes, path: Path, fallback: str = "cp1252") -> str:
     """UTF-8, UTF-16 or UTF-32 where the bytes show it, otherwise Windows-1252."""
     for encoding in _candidate_encodings(data, fallback):
         try:
-            text = data.decode(encoding)
+            text = _mostly_utf8(data) if encoding == "utf-8" else data.decode(encoding)
         except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
             return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
     raise InputError("this is not text in a known encoding. Save it as UTF-8.", path)
+
+
+def _mostly_utf8(data: bytes) -> str:
+    """A few Windows bytes pasted into UTF-8 must not garble all its other accents."""
+    with suppress(UnicodeError):
+        return data.decode()
+    text = data.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(stray.findall(text)) > len(re.findall("[^\0-\x7f\udc80-\udcff]", text)):
+        raise UnicodeError
+    return stray.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), text)
 
 
 def _candidate_encodings(data: bytes, fallback: str) -> tuple[str, ...]:

@@ -74,10 +74,10 @@ def _chances(ordered: Integers, sigma: Floats) -> dict[str, Floats]:
 
 
 def residents_by_member(
-    checkpoint: Checkpoint, keys: Sequence[str], rows: slice, population: Floats
+    checkpoint: Checkpoint, keys: Sequence[str], population: Floats
 ) -> pd.DataFrame:
     """One row per member and one column per class, from the intensity at the town centres."""
-    counts = []
+    counts, rows = [], slice(0, population.size)
     for key in keys:
         classes = intensity_class(checkpoint.read([key], 0, rows) / round(1 / STEP)).astype(int)
         counts += [np.bincount(one, population, HIGHEST_DEGREE + 1)[1:] for one in classes.T]

@@ -13,6 +13,7 @@ from shakemap_fvg.motion.imt import PGA, PGV, Imt, parse_imt, sa
 from shakemap_fvg.readers.markup import member, members, number, read_xml
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.readers.observations.report import MCS, Report, drop_dbmi_codes, parse_intensity
+from shakemap_fvg.readers.text import fold
 
 MMI_NETWORKS = ("DYFI", "CIIM", "MMI")
 # Into g, or for velocity into cm/s.
@@ -24,6 +25,7 @@ ACCELERATION_UNITS = {
     "m/s2": 100 / G_CM_S2,
 }
 VELOCITY_UNITS = {"cm/s": 1.0, "cms": 1.0, "m/s": 100.0}
+_VERTICAL = re.compile("(z|up|^[uv]|^[a-z]{2}3)$")
 LARGEST_G, LARGEST_CM_S = 20, 1000
 
 Fields = Mapping[str, Any]
@@ -140,7 +142,9 @@ def _take_peaks(channels: Iterable[tuple[Fields, list[Any]]], report: Report) ->
     ln_values: dict[Imt, list[float]] = {}
     for channel, peaks in channels:
         name, orientation = (str(channel.get(key) or "").upper() for key in ("name", "orientation"))
-        if orientation in ("Z", "V") or re.search(r"(Z|UP|\b[UV]|[A-Z]{2}3)$", name.strip()):
+        if orientation in ("Z", "V") or _VERTICAL.search(
+            fold(name.rstrip(". ").rpartition(".")[2])
+        ):
             report.left_out.append(("", "vertical"))
             continue
         for peak in peaks:

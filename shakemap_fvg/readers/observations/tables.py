@@ -56,7 +56,7 @@ def read_observation_table(
     _take_intensities(table, reports)
     for imt, (position, factor) in peak_columns.items():
         largest = (stations.LARGEST_CM_S if imt == PGV else stations.LARGEST_G) / factor
-        column = Column("peak", limits=(-1e9, largest), meaning="the peak in the header's unit")
+        column = Column("peak", limits=(-9999, largest), meaning="the peak in the header's unit")
         values = replace(table, positions={"peak": position}).numbers(column, required=False)
         for report, value in zip(reports, values.tolist(), strict=True):
             if value > 0:

@@ -1,5 +1,6 @@
 """Completes a scenario with what its rupture file says."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from shakemap_fvg.readers.sources.geometry import centre_of
 from shakemap_fvg.readers.sources.imported import Imported
 
 HYPOCENTRE_KEYS = ("lon", "lat", "depth_km")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _STANDARD_NAMES = ("event.xml", "rupture.json", "current")
 
 
@@ -41,7 +43,7 @@ def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
     # An earthquake with another size or place is no longer the one that happened.
     is_real = imported.is_real and all(rupture[k] == values[k] for k in ("mw", *HYPOCENTRE_KEYS))
     defaults: dict[str, Any] = {"hypothetical": not is_real}
-    if is_real and imported.time:
+    if is_real and _ISO_DATE.match(imported.time):
         defaults["time"] = imported.time[:40]
     if is_real and "title" not in document:
         defaults |= _titles(imported, document.get("name", ""))
@@ -55,7 +57,8 @@ def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
 
 
 def _titles(imported: Imported, name: object) -> dict[str, str]:
-    start = ", ".join(filter(None, (imported.place.strip()[:80] or str(name), imported.time[:10])))
+    day = imported.time[:10] if _ISO_DATE.match(imported.time) else ""
+    start = ", ".join(filter(None, (imported.place.strip()[:80] or str(name), day)))
     magnitude = f"{imported.values['mw']:.1f}"
     return {
         "title": f"{start}, Mw {magnitude}",

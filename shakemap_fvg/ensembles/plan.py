@@ -1,13 +1,12 @@
-"""Scenario in, the Result of an ensemble out."""
+"""Cuts an ensemble into tasks, runs those that are not done, and sums them up."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from shakemap_fvg import __version__, pipeline
 from shakemap_fvg.analysis.ensemble import statistics
@@ -15,23 +14,27 @@ from shakemap_fvg.analysis.ensemble.checkpoint import Checkpoint
 from shakemap_fvg.analysis.ensemble.members import Population
 from shakemap_fvg.analysis.ensemble.notes import describe_members
 from shakemap_fvg.analysis.ensemble.tasks import Outcome, Places, Task, layer_names
-from shakemap_fvg.analysis.exposure import assess_municipalities, count_residents
-from shakemap_fvg.analysis.isoseismals import trace_isoseismals
 from shakemap_fvg.analysis.study import Study, prepare
 from shakemap_fvg.analysis.town_shaking import town_sites
 from shakemap_fvg.arrays import Floats, blocks
 from shakemap_fvg.checksums import describe_file
+from shakemap_fvg.ensembles.assemble import assemble
 from shakemap_fvg.errors import located
-from shakemap_fvg.intensity import intensity_class
 from shakemap_fvg.layer_store import LayerStore
 from shakemap_fvg.notes import warning
 from shakemap_fvg.progress import Progress
-from shakemap_fvg.result import EnsembleDetails, Result
+from shakemap_fvg.result import Result
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.site.equivalent_linear import TRUSTED_STRAIN
 
 MEMBERS_PER_TASK = 10
 TILE_CELLS = 140_000
+
+# Notes on the central run that do not hold for the members.
+_CENTRAL_ONLY = (
+    "mixture", "magnitude_converted", "magnitude_outside", "stochastic_averaged",
+    "percentile_misfit", "column_high_strain", "column_not_converged", "column_input_misfit",
+)  # fmt: skip
 
 Runner = Callable[[Iterable[Task]], Iterator[Outcome]]
 
@@ -144,72 +147,11 @@ class Ensemble:
                 dict.fromkeys((*(n for n in central.notes if n.code not in _CENTRAL_ONLY), *notes))
             ),
         )
-        return self._result(
-            central, layers, summary_of("towns", sizes["towns"]), members, town_keys
-        )
-
-    def _result(
-        self,
-        central: Result,
-        layers: LayerStore,
-        at_towns: Mapping[str, Floats],
-        members: pd.DataFrame,
-        town_keys: list[str],
-    ) -> Result:
-        study = self.study
-        centre_rows = slice(0, len(study.centres.names))
-        town_rows = centre_rows if study.towns is study.centres else slice(centre_rows.stop, None)
-        columns = {name: _column_name(name) for name in at_towns}
-        towns = central.towns.drop(
-            columns=central.towns.filter(regex=r"^(mcs_sa.*|.*_sigma)$").columns
-        )
-        towns = towns.assign(**{columns[name]: v[town_rows] for name, v in at_towns.items()})
-        towns["mcs_class"] = intensity_class(towns.mcs.to_numpy()).astype(int)
-
-        centres = pd.DataFrame({columns[name]: v[centre_rows] for name, v in at_towns.items()})
-        centres = centres.filter(regex="^(mcs|p_|pga_g|pgv_cms)").assign(
-            istat_code=study.centres.extras["istat_code"]
-        )
-        fixed = central.municipalities.dropna(subset="mcs")[
-            ["istat_code", "lon", "lat", "site_method", "vs30"]
-        ]
-        municipalities = assess_municipalities(fixed.merge(centres), central.grid, layers)
-
-        is_municipal = np.array(study.centres.extras["istat_code"]) != ""
-        population = np.array(study.centres.extras["population"]) * is_municipal
-        by_member = statistics.residents_by_member(
-            self.checkpoint, town_keys, centre_rows, population
-        )
-        if population.any():
-            members = members.join(by_member.add_prefix("residents_mcs"))
-        return replace(
-            central,
-            layers=layers,
-            towns=towns,
-            spectra=central.spectra[:0],
-            profiles={},
-            isoseismals=trace_isoseismals(central.grid, layers),
-            municipalities=municipalities,
-            residents=count_residents(municipalities),
-            ensemble=EnsembleDetails(
-                self.count, members, statistics.residents_distribution(by_member)
-            ),
-        )
-
-
-# Notes on the central run that do not hold for the members.
-_CENTRAL_ONLY = (
-    "mixture", "magnitude_converted", "magnitude_outside", "stochastic_averaged",
-    "percentile_misfit", "column_high_strain", "column_not_converged", "column_input_misfit",
-)  # fmt: skip
-
-
-def _column_name(layer: str) -> str:
-    """
-    >>> _column_name("pga_p84"), _column_name("pgv"), _column_name("p_vii")
-    ('pga_p84_g', 'pgv_cms', 'p_vii')
-    """
-    return layer + ("" if layer.startswith(("mcs", "p_")) else "_cms" if "pgv" in layer else "_g")
+        centres = self.study.centres.extras
+        population = np.array(centres["population"]) * (np.array(centres["istat_code"]) != "")
+        by_member = statistics.residents_by_member(self.checkpoint, town_keys, population)
+        at_towns = summary_of("towns", sizes["towns"])
+        return assemble(self.study, central, layers, at_towns, members, by_member)
 
 
 def plan_ensemble(scenario: Scenario, count: int, checkpoint: Path) -> Ensemble:

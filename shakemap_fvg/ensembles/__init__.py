@@ -1,0 +1,1 @@
+"""Scenarios in, the Results of their ensembles and of the worst case out."""
