@@ -99,6 +99,11 @@ class Relation:
     def degrees_per_ln(self, imt: Imt, ln_motion: Floats) -> Floats:
         return self.curves[imt].slope(_log_larger_cgs(imt, ln_motion)) / LN10
 
+    def degrees_per_ln_over(self, imt: Imt, ln_motion: Floats, change: Floats) -> Floats:
+        """The mean slope on the way to an intensity that is higher by `change`."""
+        change = np.where(np.abs(change) < 1e-4, 1e-4, change)
+        return change / (self.ln_motion(imt, self.intensity(imt, ln_motion) + change) - ln_motion)
+
     def sigma(self, imt: Imt, motion: Motion) -> Floats:
         """The scatter of the motion and that of the relation together, in degrees."""
         from_motion = self.degrees_per_ln(imt, motion.ln_median) * motion.sigma_ln

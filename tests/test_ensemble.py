@@ -183,6 +183,38 @@ def test_bad_ranges(sections, message):
         members_of(small_scenario(**sections), 1)
 
 
+@pytest.mark.parametrize("bounds", [[13.30, 46.30, 13.32, 46.32], [13.0, 45.0, 13.2, 45.2]])
+@pytest.mark.parametrize("has_own_towns", [False, True])
+def test_a_map_with_no_built_in_town(ensemble_of, tmp_path, bounds, has_own_towns):
+    towns = write(tmp_path / "t.csv", "name,lon,lat,vs30_sigma\nHut,13.31,46.31,7\n")
+    site = {"towns": towns} if has_own_towns else {}
+    result = ensemble_of(3, RANGES, grid={"bounds": bounds}, site=site)
+    result.write(tmp_path / "out", "data,web")
+    assert len(result.towns) == has_own_towns and result.ensemble.residents.empty
+    assert ("vs30_sigma" in result.towns) == has_own_towns and "pga_sigma" not in result.towns
+
+
+def test_a_given_ms_moves_with_mw():
+    rupture = {"mw": 6.4, "ms": 6.0, "lon": 13.25, "lat": 46.29, "depth_km": 7}
+    (member,) = members_of(small_scenario(rupture=rupture, ensemble={"mw": 6.5}), 1)
+    assert member.forecast.quake.magnitude("Ms") == pytest.approx(6.0 + 0.1 / 0.673)
+
+
+def test_a_random_hypocentre_is_the_one_that_the_member_reports():
+    sections = {"model": {"name": "stochastic"}, "stochastic": {"hypocentre": "random"}}
+    members = members_of(small_scenario(ensemble={"hypo_down_dip": 1}, **sections), 8)
+    assert len({member.forecast.fault.start(0) for member in members}) > 2
+    for member in members:
+        fault = member.forecast.fault
+        assert np.hypot(*fault.subfaults.centres_km[fault.start(0), :2]) < 2
+
+
+def test_a_worst_case_needs_the_same_towns(cli):
+    write("t.csv", "Udine\n")
+    write("a.toml", ENSEMBLE_TOML + '[site]\ntowns = "t.csv"\n')
+    cli("ensemble", "a.toml", "friuli-1976").assert_refused("site.towns", "--towns")
+
+
 def test_an_interrupted_ensemble_resumes_unless_its_inputs_changed(cli, monkeypatch):
     write("towns.csv", "Udine\nOsoppo\n")
     write("s.toml", ENSEMBLE_TOML + '[site]\ntowns = "towns.csv"\n')

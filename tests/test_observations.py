@@ -161,6 +161,16 @@ def test_recordings_inform_intensity_and_the_reverse(conditioned):
     )
 
 
+def test_a_curved_relation_does_not_overshoot_the_observations(conditioned):
+    km = np.arange(0, 40, 2)
+    sections = {
+        "model": {"intensity": "ofm22"},
+        "rupture": {"mw": 5, "lon": 13.2, "lat": 46.3, "depth_km": 9},
+    }
+    prior, posterior = conditioned(km, 2.5, km, column="mcs", **sections)
+    assert 1.5 < (posterior.towns.mcs - prior.towns.mcs).mean() < 2.5
+
+
 def test_an_outlier_is_set_aside_and_listed_everywhere(conditioned, tmp_path):
     prior, posterior = conditioned([0, 5, 10, 15, 20], [0.1, -0.1, 4, 0, 0.1], [10])
     assert posterior.observations.status.tolist() == ["used", "used", "outlier", "used", "used"]

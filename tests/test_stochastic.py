@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,11 @@ from shakemap_fvg import InputError, load_scenario
 from shakemap_fvg.analysis.study import prepare
 from shakemap_fvg.motion.imt import PGA
 from shakemap_fvg.motion.records import Analyser
+from shakemap_fvg.motion.stochastic.fault import Fault
+from shakemap_fvg.motion.stochastic.model import ln_rock_peaks_cgs
 from shakemap_fvg.motion.stochastic.time_series import Synthesiser, _gaussian
 from shakemap_fvg.resources import SITES
+from shakemap_fvg.source.rupture import Plane
 
 FRIULI = load_scenario("friuli-mw6.7").rupture.model_dump(exclude_none=True)
 
@@ -252,3 +256,25 @@ def test_all_products_work_with_it(tmp_path):
     assert record["stochastic"]["stress_bar"] == 60
     assert "column_input_misfit" not in codes(result) and "stochastic_borrowed" in codes(result)
     assert load_scenario(record["scenario"]).stochastic == result.scenario.stochastic
+
+
+def test_extra_vertices_on_a_flat_fault_change_nothing():
+    whole = forecast_for().fault
+    a, b, c, d = whole.rupture.planes[0].corners_km
+    cuts = np.r_[np.linspace(0, 0.2, 31), 1]
+    pieces = [
+        [a + u * (b - a), a + v * (b - a), d + v * (c - d), d + u * (c - d)]
+        for u, v in pairwise(cuts)
+    ]
+    cut = Fault(
+        replace(whole.rupture, planes=tuple(Plane(np.array(p)) for p in pieces)), whole.parameters
+    )
+    peaks = [
+        ln_rock_peaks_cgs(fault, np.array([[5.0, -20.0]]), None, [PGA]) for fault in (whole, cut)
+    ]
+    np.testing.assert_allclose(*peaks, rtol=1e-5)
+
+
+def test_a_large_point_source_is_warned_about():
+    assert "stochastic_point" in codes(forecast_for(RUPTURE))
+    assert "stochastic_point" not in codes(forecast_for(RUPTURE | {"mw": 4.6}))

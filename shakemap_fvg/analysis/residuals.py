@@ -82,8 +82,9 @@ def fit_observations(
     is_mcs = np.array([measure == MCS for measure in measures])
     predicted = _predicted(forecast.rule, motions, places, measures)
     scaled = np.where(is_mcs, observed, np.log(observed))
-    data = _as_data(forecast.rule, motions, reports, places, measures)
-    data = replace(data, position_km=position_km[places], residuals=scaled - predicted)
+    data = _as_data(
+        forecast.rule, motions, reports, places, measures, position_km, scaled - predicted
+    )
 
     too_near, too_far = (outside[places] for outside in forecast.model.outside_range(sites))
     is_outlier = _outliers(data, measures, ~too_far, outlier_sigma, forecast.rule.imts[0])
@@ -155,19 +156,26 @@ def _as_data(
     reports: Sequence[Report],
     places: Integers,
     measures: list[Measure],
+    position_km: Floats,
+    residuals: Floats,
 ) -> Data:
-    """How each value depends on each measure's residual. Positions and residuals are left empty."""
+    """How each value depends on each measure's residual."""
     is_mcs = np.array([measure == MCS for measure in measures])
     loadings = np.array([[float(measure == imt) for imt in motions] for measure in measures])
     for column, (imt, motion) in enumerate(motions.items()):
         if imt in rule.imts:
-            slopes = rule.relation.degrees_per_ln(imt, motion.ln_median) / len(rule.imts)
-            loadings[is_mcs, column] = slopes[places[is_mcs]]
+            at_felt = motion.ln_median[places[is_mcs]]
+            slopes = rule.relation.degrees_per_ln_over(imt, at_felt, residuals[is_mcs])
+            loadings[is_mcs, column] = slopes / len(rule.imts)
     tau, phi = np.transpose([tau_and_phi(*pair) for pair in motions.items()], (1, 2, 0))[:, places]
     variances = rule.own_sigma**2 + np.array([report.mcs_sigma for report in reports]) ** 2
-    empty = np.empty(0)
     return Data(
-        list(motions), empty, empty, loadings * tau, loadings * phi, is_mcs * variances[places]
+        list(motions),
+        position_km[places],
+        residuals,
+        loadings * tau,
+        loadings * phi,
+        is_mcs * variances[places],
     )
 
 

@@ -12,6 +12,7 @@ from shakemap_fvg.analysis.study import Study
 from shakemap_fvg.arrays import Floats
 from shakemap_fvg.intensity import intensity_class
 from shakemap_fvg.layer_store import LayerStore
+from shakemap_fvg.motion.imt import DEFAULT_IMTS
 from shakemap_fvg.result import EnsembleDetails, Result
 
 
@@ -27,13 +28,14 @@ def assemble(
     centre_rows = slice(0, len(study.centres.names))
     town_rows = centre_rows if study.towns is study.centres else slice(centre_rows.stop, None)
     columns = {name: _column_name(name) for name in at_towns}
-    towns = central.towns.drop(columns=central.towns.filter(regex=r"^(mcs_sa.*|.*_sigma)$").columns)
+    of_one_run = {*central.layers, *(f"{imt.layer}_sigma" for imt in DEFAULT_IMTS)} - {"vs30"}
+    towns = central.towns.drop(columns=[*of_one_run - set(at_towns)], errors="ignore")
     towns = towns.assign(**{columns[name]: v[town_rows] for name, v in at_towns.items()})
     towns["mcs_class"] = intensity_class(towns.mcs.to_numpy()).astype(int)
 
     centres = pd.DataFrame({columns[name]: v[centre_rows] for name, v in at_towns.items()})
     centres = centres.filter(regex="^(mcs|p_|pga_g|pgv_cms)").assign(
-        istat_code=study.centres.extras["istat_code"]
+        istat_code=pd.array(study.centres.extras["istat_code"], dtype=object)
     )
     fixed = central.municipalities.dropna(subset="mcs")[
         ["istat_code", "lon", "lat", "site_method", "vs30"]

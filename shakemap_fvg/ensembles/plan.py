@@ -11,9 +11,9 @@ import numpy as np
 from shakemap_fvg import __version__, pipeline
 from shakemap_fvg.analysis.ensemble import statistics
 from shakemap_fvg.analysis.ensemble.checkpoint import Checkpoint
-from shakemap_fvg.analysis.ensemble.members import Population
+from shakemap_fvg.analysis.ensemble.members import HYPOCENTRE_KEYS, Population
 from shakemap_fvg.analysis.ensemble.notes import describe_members
-from shakemap_fvg.analysis.ensemble.tasks import Outcome, Places, Task, layer_names
+from shakemap_fvg.analysis.ensemble.tasks import STEP, Outcome, Places, Task, layer_names
 from shakemap_fvg.analysis.study import Study, prepare
 from shakemap_fvg.analysis.town_shaking import town_sites
 from shakemap_fvg.arrays import Floats, blocks
@@ -127,10 +127,12 @@ class Ensemble:
                 self.checkpoint, list(self._keys(where)), names, size, self.count
             )
 
-        layers = LayerStore(central.grid.shape)
+        layers, has_spread = LayerStore(central.grid.shape), False
         for number, tile in enumerate(tiles):
             vs30 = central.layers.cells("vs30", tile)
-            for name, values in summary_of(f"tile{number}", land[number]).items():
+            summary = summary_of(f"tile{number}", land[number])
+            has_spread |= bool(np.any(summary["mcs_p84"] - summary["mcs_p16"] > 2 * STEP))
+            for name, values in summary.items():
                 spread = np.full(vs30.shape, np.nan)
                 spread[~np.isnan(vs30)] = values
                 layers.put(name, tile, spread)
@@ -140,6 +142,7 @@ class Ensemble:
         town_keys = list(self._keys("towns")) if sizes["towns"] else []
         strain, converged = self.checkpoint.column_state(town_keys)
         notes += [warning("ensemble_high_strain", percent=100 * strain)] * (strain > TRUSTED_STRAIN)
+        notes += [warning("ensemble_all_alike")] * (not has_spread and self.count > 1)
         notes += [warning("ensemble_not_converged")] * (not converged)
         central = replace(
             central,
@@ -168,8 +171,9 @@ def plan_ensemble(scenario: Scenario, count: int, checkpoint: Path) -> Ensemble:
         changes["model"] = scenario.model.model_copy(update={"name": None, "weights": weights})
     scenario = scenario.model_copy(update=changes)
     study = prepare(scenario)
-    if not (section.ranges or section.slip or section.models) and study.forecast.rupture.planes:
-        anywhere = {"hypo_along_strike": [0.0, 1.0], "hypo_down_dip": [0.0, 1.0]}
+    is_bare = not (section.ranges or section.slip or section.models)
+    if (is_bare or scenario.stochastic.hypocentre == "random") and study.forecast.rupture.planes:
+        anywhere = {key: section.ranges.get(key, [0.0, 1.0]) for key in HYPOCENTRE_KEYS}
         scenario = scenario.model_copy(update={"ensemble": section.model_copy(update=anywhere)})
     ensemble = Ensemble(scenario, study, count, Checkpoint(checkpoint))
     with located(scenario.source_file):

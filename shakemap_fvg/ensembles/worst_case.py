@@ -32,6 +32,9 @@ def on_one_grid(scenarios: Sequence[Scenario]) -> list[Scenario]:
             raise InputError(
                 "this name is kept for the result. Rename it.", scenario.source_file, "name"
             )
+        if len({(s.site.towns, s.site.towns_crs) for s in (scenarios[0], scenario)}) > 1:
+            problem = "a worst case needs the same towns for every source. Name them with --towns."
+            raise InputError(problem, scenario.source_file, "site.towns")
         with located(scenario.source_file):
             grids.append(build_grid(scenario, build_rupture(scenario)[0])[0])
     corners = np.array([grid.bounds for grid in grids])

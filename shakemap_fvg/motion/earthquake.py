@@ -1,6 +1,6 @@
 """What a ground-motion model knows of the source: its magnitudes and its rake."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from shakemap_fvg.notes import Note, assumption
@@ -46,6 +46,13 @@ class Earthquake:
         """
         ms, ml = convert_mw(self.mw, self.conversion)
         return {"Mw": self.mw, "Ms": self.ms or ms, "ML": self.ml or ml}[self.scale(wanted)]
+
+    def with_mw(self, mw: float) -> "Earthquake":
+        """A given Ms or ML moves by as much as the converted one does."""
+        (ms, ml), (new_ms, new_ml) = (convert_mw(m, self.conversion) for m in (self.mw, mw))
+        return replace(
+            self, mw=mw, ms=self.ms and self.ms + new_ms - ms, ml=self.ml and self.ml + new_ml - ml
+        )
 
     def scale(self, wanted: MagnitudeType) -> MagnitudeType:
         if wanted != "M":

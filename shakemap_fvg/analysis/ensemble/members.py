@@ -64,9 +64,7 @@ class Population:
     def member(self, number: int) -> Member:
         central, draws = self.central, self._draws(number)
         rupture, was_moved_down = _varied(central.rupture, draws)
-        quake = central.quake
-        if rupture.mw != quake.mw:
-            quake = replace(quake, mw=rupture.mw, ms=None, ml=None)
+        quake = central.quake.with_mw(rupture.mw)
         pool = central.model
         model = pool.models[self.random(number, "model").choice(len(pool.models), p=pool.weights)]
 
@@ -93,6 +91,7 @@ class Population:
         parameters = replace(
             central.parameters,
             stress_bar=draws.get("stress_bar", central.parameters.stress_bar),
+            hypocentre="fixed",  # where this member has it
             slip=slips[random.integers(len(slips))],
             seed=int(random.integers(2**62)),
         )

@@ -1,6 +1,5 @@
 """What the members were, as a table and in words."""
 
-import numpy as np
 import pandas as pd
 
 from shakemap_fvg.analysis.ensemble.members import Population
@@ -28,16 +27,5 @@ def describe_members(population: Population, count: int) -> tuple[pd.DataFrame, 
         notes.append(assumption("ensemble_moved_down", count=moved_down))
     if any(model.magnitude_type != "Mw" for model in population.central.model.models):
         notes.append(assumption("ensemble_magnitudes"))
-    if not section.variability and not _changes_shaking(population):
-        notes.append(warning("ensemble_all_alike"))
     notes += [warning("ensemble_outside", model=name, count=n) for name, n in outside.items()]
     return table, notes
-
-
-def _changes_shaking(population: Population) -> bool:
-    """The hypocentre, slip and stress mean nothing to a model that sees only the plane."""
-    central, ranges = population.central, population.section.ranges
-    varied = {key for key, ends in ranges.items() if np.ptp(ends)}
-    sees_hypocentre = central.model.main.distance in ("repi", "rhypo")
-    unseen = {"stress_bar", *(() if sees_hypocentre else ("hypo_along_strike", "hypo_down_dip"))}
-    return bool(central.fault or len(central.model.models) > 1 or varied - unseen)

@@ -17,6 +17,7 @@ from shakemap_fvg.motion.stochastic.subfaults import (
 )
 from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.source.rupture import Rupture
+from shakemap_fvg.source.scaling import rupture_size_km
 
 # Saragoni and Hart (1974): it peaks at ε of its duration and has fallen to η at the end.
 _EPSILON = _ETA = 0.2
@@ -68,6 +69,9 @@ class Fault:
         calibrated = ("stress_bar", "kappa0_s", "amplification", "attenuation")
         if all(getattr(given, key) == getattr(default, key) for key in calibrated):
             notes.append(assumption("stochastic_calibration"))
+        length_km, _ = rupture_size_km(self.rupture.mw, self.rupture.rake)
+        if not self.rupture.planes and self.rupture.depth_km < length_km:
+            notes.append(warning("stochastic_point", length_km=length_km))
         if any(given.kappa_slopes_s_km):
             theirs = REGIONS["gentili-linear"].attenuation
             matches = (path.q0, path.q_exponent) == (theirs.q0, theirs.q_exponent)

@@ -61,34 +61,39 @@ def cut_into_subfaults(rupture: Rupture, size_km: float) -> Subfaults:
     if not rupture.planes:
         centre_km, unit_km = np.array([[0, 0, rupture.depth_km]]), np.eye(3)
         return Subfaults(centre_km, unit_km[:1], unit_km[2:], np.array([[[0, 1], [0, 1.0]]]), 1)
-    counts = [
-        [max(math.floor(km / size_km + 1e-6), 1) for km in (plane.length_km, plane.width_km)]
-        for plane in rupture.planes
-    ]
-    if (total := sum(map(math.prod, counts))) > MAX_SUBFAULTS:
+    # The columns ignore the planes' edges, so it does not matter how finely a trace was drawn.
+    ends_km = np.cumsum([0, *(plane.length_km for plane in rupture.planes)])
+    columns = _count(ends_km[-1], size_km)
+    middles_km = (np.arange(columns) + 0.5) * ends_km[-1] / columns
+    homes = np.searchsorted(ends_km, middles_km) - 1
+    rows_by_plane = np.array([_count(plane.width_km, size_km) for plane in rupture.planes])
+    if (total := int(rows_by_plane[homes].sum())) > MAX_SUBFAULTS:
         raise InputError(
             f"{total:,} subfaults are past the limit of {MAX_SUBFAULTS:,}. Make them larger.",
             place="stochastic.subfault_km",
         )
-    ends = np.cumsum([0, *(plane.length_km for plane in rupture.planes)])
-    ends = ends / ends[-1]
     parts = []
-    for index, (plane, (columns, rows)) in enumerate(zip(rupture.planes, counts, strict=True)):
-        row, column = np.divmod(np.arange(rows * columns)[:, None], columns)
-        u, v = (column + 0.5) / columns, (row + 0.5) / rows
+    for home in np.unique(homes):
+        plane, rows, own = rupture.planes[home], rows_by_plane[home], np.flatnonzero(homes == home)
+        row, column = np.repeat(np.arange(rows), own.size)[:, None], np.tile(own, rows)[:, None]
+        u, v = (middles_km[column] - ends_km[home]) / plane.length_km, (row + 0.5) / rows
         a, b, c, d = plane.corners_km
         top_km, bottom_km = a + u * (b - a), d + u * (c - d)
-        along = np.interp((column + np.array([0, 1])) / columns, [0, 1], ends[index : index + 2])
+        sides = np.array([0, 1])
         parts.append(
             (
                 top_km + v * (bottom_km - top_km),
-                ((1 - v) * (b - a) + v * (c - d)) / columns,
+                ((1 - v) * (b - a) + v * (c - d)) * ends_km[-1] / (columns * plane.length_km),
                 (bottom_km - top_km) / rows,
-                np.stack([along, (row + np.array([0, 1])) / rows], axis=1),
+                np.stack([(column + sides) / columns, (row + sides) / rows], axis=1),
             )
         )
     centres_km, along_km, down_km, shares = map(np.concatenate, zip(*parts, strict=True))
-    return Subfaults(centres_km, along_km, down_km, shares, sum(count[0] for count in counts))
+    return Subfaults(centres_km, along_km, down_km, shares, columns)
+
+
+def _count(whole_km: float, size_km: float) -> int:
+    return max(math.floor(whole_km / size_km + 1e-6), 1)
 
 
 @dataclass(frozen=True, eq=False)
