@@ -13,6 +13,7 @@ LANGUAGES = ("en", "it")
 ROMAN = dict(
     enumerate(["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], start=1)
 )
+_ITALIAN = {"cited": (" and ", " e "), "numbers": (".", ",")}
 
 
 @cache
@@ -48,4 +49,13 @@ class Language(Formatter):
         return text.translate(str.maketrans(".,", ",.")) if self.code == "it" else text
 
     def format_field(self, value: Any, format_spec: str) -> str:
-        return value if isinstance(value, str) else self.number(value, format_spec or "g")
+        """Text stays as it is, unless the blank says that it holds a citation or numbers.
+
+        >>> Language("it").format("{0:cited}; {1:numbers}", "Wells and Coppersmith", "mw 6.5…6.9")
+        'Wells e Coppersmith; mw 6,5…6,9'
+        """
+        if not isinstance(value, str):
+            return self.number(value, format_spec or "g")
+        if format_spec and self.code == "it":
+            return value.replace(*_ITALIAN[format_spec])
+        return value

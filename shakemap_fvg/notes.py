@@ -11,9 +11,11 @@ class Note:
     kind: Literal["assumption", "warning"]
     code: str
     values: tuple[tuple[str, str | float], ...]
+    source: str = ""  # the scenario that it is about, where a result has several
 
     def text(self, language: str = "en") -> str:
-        return Language(language)(f"note.{self.code}", **dict(self.values))
+        text = Language(language)(f"note.{self.code}", **dict(self.values))
+        return f"{self.source}: {text}" if self.source else text
 
 
 def assumption(code: str, /, **values: str | float) -> Note:

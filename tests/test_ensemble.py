@@ -4,7 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 import rasterio
-from helpers import SMALL_GRID, SMALL_TOML, checksums, codes, run_small, small_scenario, write
+from helpers import (
+    SMALL_GRID,
+    SMALL_TOML,
+    checksums,
+    codes,
+    manifest,
+    run_small,
+    small_scenario,
+    write,
+)
 from pypdf import PdfReader
 from scipy import stats
 
@@ -260,6 +269,7 @@ def test_the_worst_case_names_its_source(cli):
         raster(f"{name}/rasters/mcs_p50") for name in ("east", "west", "worst-case")
     )
     np.testing.assert_array_equal(worst, np.maximum(east, west))
+    assert "ensemble_few" in [note["code"] for note in manifest("o/worst-case")["warnings"]]
     np.testing.assert_array_equal(raster("worst-case/rasters/source"), 1 + (west > east))
     tables = {
         n: pd.read_csv(f"o/{n}/municipalities.csv", index_col="name")

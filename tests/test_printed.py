@@ -17,9 +17,11 @@ import shakemap_fvg
 from shakemap_fvg.language import Language, catalogue
 from shakemap_fvg.motion.imt import PGA
 from shakemap_fvg.products.palette import MCS_COLOURS
+from shakemap_fvg.products.printed.base_map import BaseMap
 from shakemap_fvg.products.printed.map_figure import MapFigure
+from shakemap_fvg.products.printed.sheet import MAP_BOX_MM
 from shakemap_fvg.products.printed.style import new_page
-from shakemap_fvg.products.summary import legend
+from shakemap_fvg.products.summary import findings, legend
 
 
 def pages(path):
@@ -148,3 +150,27 @@ def test_compare(cli):
     np.testing.assert_allclose(towns[expected.index], expected, rtol=1e-5)
     assert Image.open("c/attenuation.png").width == Image.open("c/spectra.png").width > 1000
     cli("compare", "s.toml", "--models", "ita18,nope").assert_refused("--models", "nope")
+
+
+def test_the_summary_says_when_the_map_cuts_the_count_of_residents_short():
+    def says_so(**sections):
+        return "edge of the map" in " ".join(findings(run_small(**sections), Language()))
+
+    assert says_so() and not says_so(grid={"bounds": [10.5, 44.5, 16, 48], "spacing_km": 5})
+
+
+@pytest.mark.parametrize("bounds", [[13.2, 45.5, 13.26, 46.8], [10, 46.1, 16, 46.4]])
+def test_a_narrow_map_has_a_scale_and_a_readable_graticule(bounds):
+    result = run_small(grid={"bounds": bounds, "spacing_km": 2})
+    with new_page(297, 210) as page:
+        drawn = BaseMap(page, MAP_BOX_MM, result.grid, result.ruptures, Language())
+        drawn.draw_ground()
+        (scale,) = drawn.axes.texts
+        labels = [scale, *drawn.axes.get_xticklabels(), *drawn.axes.get_yticklabels()]
+        boxes = [label.get_window_extent() for label in labels]
+    assert (
+        scale.get_text().endswith(" km")
+        and drawn.axes.get_xticks().size
+        and drawn.axes.get_yticks().size
+    )
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

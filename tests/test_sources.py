@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import shapely
 import source_samples as sample
-from helpers import REAL, codes, manifest, needs_real, snapshot, write
+from helpers import REAL, codes, manifest, needs_real, run_small, snapshot, write
 from pypdf import PdfReader
 from source_samples import EVENT, GEOD, fault_text, nrml, planar_surface, ring, rupture_json
 
@@ -269,3 +269,26 @@ def test_distances_against_geodesics_to_a_mesh(name):
         flat_km = GEOD.inv(np.full(len(near), lon), np.full(len(near), lat), *near.T[:2])[2] / 1000
         expected.append([flat_km.min(), np.hypot(flat_km, near[:, 2]).min()])
     np.testing.assert_allclose(distances(rupture, sites.T).T, expected, rtol=0.001, atol=0.06)
+
+
+@pytest.mark.parametrize(
+    "text", [EVENT.replace('mag="6.3"', 'mag="None"'), sample.FDSN.replace("Mw|6.3", "|")]
+)
+def test_a_scenario_can_give_the_magnitude_that_an_event_lacks(tmp_path, text):
+    path = write(tmp_path / "query", text)
+    with pytest.raises(InputError, match=r"query: .*[Mm]ag.*give mw"):
+        load_scenario(path)
+    scenario = load_scenario({"rupture": {"file": path, "mw": 5.5}})
+    assert scenario.title == "Test, 2020-01-02, Mw 5.5" and not scenario.hypothetical
+    assert not any(code.endswith("_mw") for code in codes(build_rupture(scenario)[0]))
+
+
+def test_a_changed_event_keeps_its_stations_only_if_it_is_still_real(tmp_path):
+    channel = '<comp name="HNE"><pga value="20" flag="0"/></comp>'
+    station = f'<station code="A" lat="46.2" lon="13.1">{channel}</station>'
+    write(tmp_path / "a_dat.xml", f"<stationlist>{station}</stationlist>")
+    rupture = {"file": write(tmp_path / "event.xml", EVENT), "mw": 6.2}
+    what_if, corrected = run_small(rupture=rupture), run_small(rupture=rupture, hypothetical=False)
+    assert "stations_of_another_event" in codes(what_if) and not what_if.event_terms
+    assert "stations_of_another_event" not in codes(corrected) and corrected.event_terms
+    assert what_if.scenario.observations.files == [tmp_path / "a_dat.xml"]  # for `validate`

@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import SMALL_TOML, run_small, write
+from helpers import SMALL_TOML, codes, run_small, write
 from pyproj import Transformer
 
 from shakemap_fvg import InputError, load_scenario
@@ -129,6 +129,9 @@ def test_projected_coordinates_need_their_crs(tmp_path):
         "Sacile\nGEMONA DEL FRIULI\n\nDoberdo' del Lago\n",
         "comune\nSacile\nGemona del Friuli\nDoberdob\n",
         "093037\n030043\n031003\n",
+        "Comune;Prov.\nSacile;PN\nGemona del Friuli;Provincia di Udine\nDoberdob;031\n",
+        "Sacile (PN)\nGemona del Friuli (Udine)\nDoberdob\n",
+        "Provincia;Udine\ncomune;note\nSacile;\nGemona del Friuli;\nDoberdob;\n",
         "Codice ISTAT;note\n93037;a\n30043;b\n31003;c\n",
     ],
 )
@@ -168,12 +171,19 @@ def test_extra_columns_pass_through(tmp_path):
         ("name,lon,lat\nA,13°75',46\n", "row 2, column 'lon'.*cannot read"),
         ("name,lon,lat\nA,13°10'N,46°5'E\n", "row 2, column 'lon'.*cannot read"),
         ('name,lon,lat\n"A,13.2,46.1\nB,13.3,46.2\n', "row 2.*quotation mark"),
+        ("comune;provincia\nOspedaletto;UD\n", r"row 2.*province 'UD'.*Ospedaletto \(TN\)"),
+        ("Castelnuovo (PN)\n", r"Did you mean 'Castelnuovo \(TN\)'"),
+        ("comune;provincia\nMilano;UD\n", "'Milano' is not a built-in municipality"),
+        ("istat;comune\n093037;Udine\n", "093037 is not the code of Udine"),
+        ("San Vito\n", r"San Vito al Torre \(UD\).*San Vito al Tagliamento \(PN\)"),
+        ("Gemona\nUdine\nCividale\nBuia\n", "row 1.*'Gemona del Friuli .*also: Cividale, Buia"),
+        ("Buia\n", r"'Buja \(UD\)'"),
         ("name,lon\nA,13.2\n", "no column lat"),
         ("name,lon,lat,LAT\nA,13,46,45\n", "both give lat"),
         ("name;lon;lat;vs30\nA;13;46;1.200\n", "row 2.*thousands"),
         ("name,lon,lat,ec8_class\nA,13,46,S1\n", "row 2.*A, B, C, D or E"),
         ("name,lon,lat,profile\nA,13,46,sacille\n", "row 2.*Did you mean 'sacile'"),
-        ("Udine\nGemona del Fruili\n", "row 2.*Did you mean 'Gemona del Friuli'"),
+        ("Udine\nGemona del Fruili\n", "row 2.*Did you mean 'Gemona del Friuli .UD.'"),
         ("name,lon,lat\n", "no rows"),
         ("A;13;46\n", "no header"),
         ("", "no header"),
@@ -238,3 +248,23 @@ def test_limits(tmp_path, monkeypatch):
     monkeypatch.setattr(cells, "MAX_UNPACKED_MB", 1)
     with pytest.raises(InputError, match="unpacks to 2 MB"):
         towns_in(tmp_path / "packed.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "vs30"),
+    [("Cat. sottosuolo", "B", 600), ("Categoria suolo", "B", 600), ("Vs30 medio", "410", 410)],
+)
+def test_headers_of_the_ground(tmp_path, header, cell, vs30):
+    towns = towns_in(write(tmp_path / "t.csv", f"nome;lon;lat;{header}\nA;13;46;{cell}\n"))
+    assert towns.vs30[0] == vs30 and "ground_column_unread" not in codes(towns)
+
+
+@pytest.mark.parametrize("header", ["Vs30 minimo", "Tipo di suolo", "classe NTC18"])
+def test_a_column_that_may_be_the_ground_is_not_passed_over_in_silence(tmp_path, header):
+    towns = towns_in(write(tmp_path / "t.csv", f"nome;lon;lat;{header}\nA;13;46;B\n"))
+    (note,) = towns.notes
+    assert np.isnan(towns.vs30[0]) and note.kind == "warning" and header in note.text()
+
+
+def test_a_scenario_can_name_the_shipped_towns():
+    assert len(run_small(site={"towns": "columns"}).profiles) == 5

@@ -65,6 +65,7 @@ def read_municipalities() -> gpd.GeoDataFrame:
             "istat_code": shapes.municipality_code.map("{:06d}".format),
             "name": shapes.municipality,
             "province": shapes.province,
+            "province_code": shapes.province_short,
             "region": shapes.region.replace("Friuli-Venezia Giulia", "Friuli Venezia Giulia"),
             "population": shapes.municipality_code.map(residents).astype("int32"),
         },

@@ -208,7 +208,9 @@ def _notes(
         notes.append(assumption("left_out_too_far", count=count, model=model))
     if len(outliers := table[table.status == OUTLIER]):
         names = name_some(list(dict.fromkeys(outliers["name"])), most=8)
-        notes.append(warning("outliers", count=len(outliers), limit=limit, names=names))
+        notes.append(
+            warning("outliers", count=len(outliers), limit=limit, names=names, model=model)
+        )
     if any(np.isnan(motion.tau_ln).any() for motion in motions.values()):
         notes.append(assumption("sigma_split_borrowed", model=model))
     return notes

@@ -48,6 +48,9 @@ def prepare(scenario: Scenario) -> Study:
     if towns.profiles or centres.profiles:
         own = site.curves
         notes.append(assumption("own_curves", file=own.name) if own else assumption("soil_curves"))
+    is_changed = imported.differs_from(scenario.rupture.model_dump())
+    if is_changed and imported.observations and not scenario.observations.condition:
+        notes.append(warning("stations_of_another_event"))
     if towns.kappa0_s is not None:
         notes.append(assumption("own_kappa") if forecast.fault else warning("own_kappa_unused"))
     files = (

@@ -66,7 +66,11 @@ def worst_case(results: Sequence[Result]) -> Result:
     wording: dict[str, object] = {"name": NAME, "remarks": None, "remarks_it": None}
     wording["title"] = Language("en")("ensemble.worst_title", count=len(results))
     wording["title_it"] = Language("it")("ensemble.worst_title", count=len(results))
-    notes = [assumption("worst_case"), *(note for result in results for note in result.notes)]
+    notes = [assumption("worst_case")] + [
+        note if all(note in r.notes for r in results) else replace(note, source=one.scenario.name)
+        for one in results
+        for note in one.notes
+    ]
     count = min(result.ensemble.count for result in results if result.ensemble)
     sources = tuple((result.scenario, result.forecast.rupture) for result in results)
     return replace(

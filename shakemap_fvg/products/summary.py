@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from shakemap_fvg.arrays import Floats
 from shakemap_fvg.language import ROMAN, Language
 from shakemap_fvg.products.palette import FIRST_DARK_DEGREE, MCS_COLOURS
 from shakemap_fvg.readers import region
@@ -108,16 +109,28 @@ def findings(result: "Result", language: Language) -> list[str]:
     if covered.empty:
         return [*sentences, language("summary.not_covered")]
     highest = int(covered.mcs_class.max())
-    if highest < FIRST_DAMAGING_DEGREE:
-        return [*sentences, language("summary.no_damage")]
-    for degree in range(highest, FIRST_DAMAGING_DEGREE - 1, -1)[:3]:
+    degrees = range(highest, FIRST_DAMAGING_DEGREE - 1, -1)[:3]
+    for degree in degrees:
         residents = int(covered.population[covered.mcs_class >= degree].sum())
         sentences.append(language("summary.residents", residents=residents, roman=ROMAN[degree]))
+    if not degrees:
+        sentences.append(language("summary.no_damage"))
+    if (at_edge := _degree_at_edge(result)) >= min(degrees, default=FIRST_DAMAGING_DEGREE):
+        sentences.append(language("summary.cut_off", roman=ROMAN[at_edge]))
     return sentences
 
 
+def _overview(result: "Result", layer: str) -> Floats:
+    return result.layers.thinned(layer, -(-max(result.grid.shape) // 200))
+
+
+def _degree_at_edge(result: "Result") -> int:
+    mcs = np.nan_to_num(_overview(result, "mcs"), nan=1)
+    return math.floor(float(np.r_[mcs[0], mcs[-1], mcs[:, 0], mcs[:, -1]].max()) + 0.5)
+
+
 def typical(result: "Result", layer: str) -> float | None:
-    values = result.layers.thinned(layer, -(-max(result.grid.shape) // 200))
+    values = _overview(result, layer)
     values = values[~np.isnan(values)]
     return float(np.median(values)) if values.size else None
 

@@ -5,13 +5,19 @@ import re
 import numpy as np
 
 from shakemap_fvg.arrays import Floats, Mask
-from shakemap_fvg.notes import Note, assumption
+from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.readers.numbers import is_missing
 from shakemap_fvg.readers.table import Column, Table
 from shakemap_fvg.readers.text import fold
 from shakemap_fvg.site.vs30 import EC8_CLASS_VS30, PLAUSIBLE_VS30
 
-VS30 = Column("vs30", ("vs_eq",), ("m/s", "m/sec"), PLAUSIBLE_VS30, meaning="Vs30 in m/s")
+VS30 = Column(
+    "vs30",
+    ("vs_eq", "vs30 medio", "vs30 media"),
+    ("m/s", "m/sec"),
+    PLAUSIBLE_VS30,
+    meaning="Vs30 in m/s",
+)
 EC8_CLASS = Column(
     "ec8_class",
     (
@@ -20,6 +26,9 @@ EC8_CLASS = Column(
         "categoria ec8",
         "categoria sottosuolo",
         "categoria di sottosuolo",
+        "cat. sottosuolo",
+        "categoria suolo",
+        "categoria di suolo",
         "cat_suolo",
         "classe suolo",
         "ground type",
@@ -44,4 +53,16 @@ def read_ground(table: Table, nodata: float | None = None) -> tuple[Floats, Mask
             vs30[index] = EC8_CLASS_VS30[letter]
             values = ", ".join(f"{name} {value:g}" for name, value in EC8_CLASS_VS30.items())
             notes = [assumption("vs30_from_class", file=table.path.name, values=values)]
-    return vs30, is_class_e, notes
+    return vs30, is_class_e, notes + _unread(table)
+
+
+def _unread(table: Table) -> list[Note]:
+    """Columns that seem to describe the ground, under a header that is not sure enough to use."""
+    if VS30 in table:
+        return []
+    hints = "vs30|vseq" + ("" if EC8_CLASS in table else "|suolo|ec8|ntc$|ntc[0-9]|soil|siteclass")
+    return [
+        warning("ground_column_unread", file=table.path.name, header=header[:60])
+        for header in table.others([EC8_CLASS])
+        if re.search(hints, fold(header))
+    ]

@@ -1,6 +1,5 @@
 """Where the rows of a table lie: degrees, projected coordinates, GIS geometry or a municipality."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
@@ -10,14 +9,14 @@ import numpy as np
 import shapely
 
 from shakemap_fvg.arrays import Floats, Integers
-from shakemap_fvg.errors import InputError, suggest
+from shakemap_fvg.errors import InputError
 from shakemap_fvg.grid import LONLAT, parse_crs, transformer
 from shakemap_fvg.notes import Note, assumption
 from shakemap_fvg.readers import region
+from shakemap_fvg.readers.gazetteer import find_town, names_another_municipality
 from shakemap_fvg.readers.layers import is_layer, read_layer
 from shakemap_fvg.readers.numbers import is_missing, parse_angle
-from shakemap_fvg.readers.table import Column, Table, read_table
-from shakemap_fvg.readers.text import fold
+from shakemap_fvg.readers.table import Column, Table, match_columns, read_table
 from shakemap_fvg.source.frame import LocalFrame
 
 _DEGREES = ("deg", "degrees", "gradi", "wgs84", "gradi decimali", "dd", "dms", "gms")
@@ -45,9 +44,11 @@ LAT = Column(
 X = Column("x", ("easting", "est", "east", "coord x", "coordinata x", "e"), ("m", *_DEGREES))
 Y = Column("y", ("northing", "nord", "north", "coord y", "coordinata y", "n"), ("m", *_DEGREES))
 CRS = Column("crs", ("epsg", "srid", "sistema di riferimento"))
+PROVINCE = Column("province", ("provincia", "prov", "sigla provincia", "sigla", "pr"))
 LOCATION_COLUMNS = (NAME, MUNICIPALITY, ISTAT_CODE, LON, LAT, X, Y, CRS)
 
 FARTHEST_KM = 3000
+MOST_FAULTS_NAMED = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,35 +133,42 @@ def _check_near(table: Table, lon: Floats, lat: Floats, near: LocalFrame) -> Non
         raise table.error(index, None, f"{place} is far from the earthquake: {problem}")
 
 
-@cache
-def _town_index() -> dict[str, list[int]]:
-    """Rows of region.towns() by ISTAT code and by name; municipalities hide other places."""
-    municipal: dict[str, list[int]] = {}
-    others: dict[str, list[int]] = {}
-    towns = region.towns()
-    for row, (name, code) in enumerate(zip(towns["name"], towns.istat_code, strict=True)):
-        keys = {fold(name), code, *map(fold, re.split("[-/]", name))} if code else {fold(name)}
-        for key in keys:
-            (municipal if code else others).setdefault(key, []).append(row)
-    return others | municipal
+def _town_rows(table: Table, keys: list[Column]) -> list[int]:
+    """The first of `keys` that a row fills in decides, and the rest must not contradict it."""
+    # Matched only now, since a title such as "Provincia;Udine" must not pass for the header.
+    at = match_columns(table.headers, [PROVINCE]).get(PROVINCE.name)
+    provinces = table.cells[at[0]] if at else [""] * len(table)
+    find, rows = cache(find_town), []
+    faults: dict[str, InputError] = {}
+    for index, (province, *texts) in enumerate(
+        zip(provinces, *map(table.texts, keys), strict=True)
+    ):
+        given = {c: text for c, text in zip(keys, texts, strict=True) if not is_missing(text)}
+        column, text = next(iter(given.items()), (keys[0], ""))
+        if text in faults:
+            continue
+        try:
+            rows.append(find(text, "" if is_missing(province) else province))
+            if names_another_municipality(given.get(MUNICIPALITY, ""), rows[-1]):
+                raise InputError(f"{text} is not the code of {given[MUNICIPALITY]}. Correct one.")
+        except InputError as error:
+            faults[text] = table.error(index, column, error.problem)
+            if len(faults) == MOST_FAULTS_NAMED:
+                break
+    if faults:
+        (_, first), *rest = faults.items()
+        if rest:
+            first.problem += f" Check also: {', '.join(f'{text:.40}' for text, _ in rest)}."
+        raise first
+    return rows
 
 
 def _of_municipalities(table: Table) -> Locations:
     keys = [column for column in (ISTAT_CODE, MUNICIPALITY, NAME) if column in table]
     if not keys:
         table.require(LON, LAT)
-    towns, rows = region.towns(), []
-    for index, texts in enumerate(zip(*map(table.texts, keys), strict=True)):
-        given = [(c, text) for c, text in zip(keys, texts, strict=True) if not is_missing(text)]
-        column, text = given[0] if given else (keys[0], "")
-        found = _town_index().get(text.zfill(6) if text.isdigit() else fold(text), [])
-        if len(found) != 1 or not text:
-            hint = suggest(text, towns["name"][towns.istat_code != ""])
-            fault = "names several places" if found else "is not a built-in town or ISTAT code"
-            remedy = f"{hint} Use its official name or ISTAT code, or add columns lon and lat."
-            raise table.error(index, column, f"'{text}' {fault}. {remedy.strip()}")
-        rows.append(found[0])
-    chosen = towns.iloc[rows]
+    rows = _town_rows(table, keys)
+    chosen = region.towns().iloc[rows]
     names = chosen["name"].tolist()
     if NAME in table and len(keys) > 1:  # facilities, placed by their municipality
         names = [own or name for own, name in zip(table.texts(NAME), names, strict=True)]

@@ -36,7 +36,7 @@ def _features(name: str) -> gpd.GeoDataFrame:
 
 @cache
 def municipalities() -> gpd.GeoDataFrame:
-    """istat_code, name, province, region, population and territory."""
+    """istat_code, name, province, province_code, region, population and territory."""
     return _features("municipalities")
 
 

@@ -13,12 +13,11 @@ from shakemap_fvg.errors import InputError, located, suggest
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.readers.text import read_text
 from shakemap_fvg.readers.validation import explain
-from shakemap_fvg.resources import SITES, shipped_scenarios
+from shakemap_fvg.resources import shipped_scenarios, shipped_towns
 from shakemap_fvg.scenario import FORMAT_VERSION, Scenario
 from shakemap_fvg.scenario.fields import file_in
 
 MAX_SCENARIO_MB = 5
-SHIPPED_TOWNS = ("columns", "kappa-stations")
 
 Vs30Choice: TypeAlias = str | float | Path | Mapping[str, Any]
 
@@ -54,9 +53,7 @@ def load_scenario(
         weights = _parse_weights(model)
         changes["model", "name"], changes["model", "weights"] = None if weights else model, weights
     if towns is not None:
-        shipped = SITES / f"{towns}.csv"
-        is_shipped = str(towns) in SHIPPED_TOWNS and not Path(towns).exists()
-        changes["site", "towns"] = shipped if is_shipped else _from_here(towns)
+        changes["site", "towns"] = shipped_towns(towns, Path()) or _from_here(towns)
         changes["site", "towns_crs"] = None
     if towns_crs is not None:
         changes["site", "towns_crs"] = towns_crs

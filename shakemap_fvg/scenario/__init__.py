@@ -27,6 +27,7 @@ from shakemap_fvg.scenario.fields import (
     Magnitude,
     ModelName,
     Section,
+    TownsFile,
     Vs30Value,
     between,
 )
@@ -117,7 +118,7 @@ class Vs30Layer(Section):
 
 class SiteSection(Section):
     vs30: list[Vs30Layer] = Field(default_factory=lambda: [Vs30Layer()])
-    towns: File | None = None
+    towns: TownsFile | None = None
     towns_crs: CrsName | None = None
     curves: File | None = None
 

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Val
 from shakemap_fvg.errors import InputError
 from shakemap_fvg.grid import parse_crs
 from shakemap_fvg.motion.registry import canonical_name
+from shakemap_fvg.resources import shipped_towns
 from shakemap_fvg.site.vs30 import PLAUSIBLE_VS30
 
 
@@ -21,9 +22,16 @@ def between(low: float, high: float, meaning: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _folder(info: ValidationInfo) -> Path:
+    return Path((info.context or {}).get("folder", ""))
+
+
 def existing_file(value: object, info: ValidationInfo) -> object:
-    folder: Path = (info.context or {}).get("folder", Path())
-    return file_in(folder, value) if isinstance(value, str | Path) else value
+    return file_in(_folder(info), value) if isinstance(value, str | Path) else value
+
+
+def _towns_file(value: object, info: ValidationInfo) -> object:
+    return shipped_towns(value, _folder(info)) or existing_file(value, info)
 
 
 def file_in(folder: Path, value: str | Path) -> Path:
@@ -45,6 +53,7 @@ def _crs_name(value: object) -> object:
 
 
 File = Annotated[Path, BeforeValidator(existing_file)]
+TownsFile = Annotated[Path, BeforeValidator(_towns_file)]
 CrsName = Annotated[str, BeforeValidator(_crs_name)]
 ModelName = Annotated[str, AfterValidator(canonical_name)]
 Magnitude = Annotated[float, between(2, 9.5, "a magnitude")]

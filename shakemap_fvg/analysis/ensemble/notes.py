@@ -5,6 +5,8 @@ import pandas as pd
 from shakemap_fvg.analysis.ensemble.members import Population
 from shakemap_fvg.notes import Note, assumption, warning
 
+FEWEST_USEFUL_MEMBERS = 30  # five of them lie beyond the 16th percentile
+
 
 def describe_members(population: Population, count: int) -> tuple[pd.DataFrame, list[Note]]:
     section, rows, moved_down = population.section, [], 0
@@ -18,8 +20,10 @@ def describe_members(population: Population, count: int) -> tuple[pd.DataFrame, 
 
     ranges = [f"{key} {low:g}…{high:g}" for key, (low, high) in section.ranges.items()]
     ranges += [f"slip {', '.join(section.slip)}"] if section.slip else []
-    ranges.append(population.central.model.name)
-    notes = [assumption("ensemble", count=count, seed=section.seed, ranges="; ".join(ranges))]
+    drawn = {"model": population.central.model.name, "ranges": "; ".join(ranges) or "–"}
+    notes = [assumption("ensemble", count=count, seed=section.seed, **drawn)]
+    if count < FEWEST_USEFUL_MEMBERS:
+        notes.append(warning("ensemble_few", fewest=FEWEST_USEFUL_MEMBERS))
     notes.append(assumption("ensemble_scatter" if section.variability else "ensemble_medians"))
     if not population.central.fault and (section.slip or section.stress_bar):
         notes.append(assumption("ensemble_stochastic_only"))

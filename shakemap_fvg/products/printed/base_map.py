@@ -17,7 +17,7 @@ from shakemap_fvg.language import Language
 from shakemap_fvg.products.canvas import Canvas, to_mercator
 from shakemap_fvg.products.palette import SEA_COLOUR, Scale
 from shakemap_fvg.products.printed.labels import Labeller
-from shakemap_fvg.products.printed.style import INK, MM_PER_INCH, Page
+from shakemap_fvg.products.printed.style import INK, MM_PER_INCH, POINTS_PER_MM, Page
 from shakemap_fvg.products.summary import coordinate
 from shakemap_fvg.products.vectors import rupture_features
 from shakemap_fvg.readers import region
@@ -40,6 +40,8 @@ MARKERS: dict[str, dict[str, Any]] = {
     "felt": {"marker": "s", "markersize": 3.6, "mfc": "#12355b", "mec": "white", "mew": 0.5},
     "outlier": {"marker": "X", "markersize": 5, "mfc": "black", "mec": "white", "mew": 0.5},
 }
+LABEL_MM_PER_POINT = 2.2  # the length of "13.25° E" and a gap
+NARROWEST_WITH_SCALE_MM = 30
 
 
 def projected(shapes: Any) -> Any:
@@ -120,29 +122,40 @@ class BaseMap:
     def _scale_bar(self) -> None:
         bounds, (width_m, height_m) = self.grid.bounds, self.canvas.size_m
         km_per_m = math.cos(math.radians((bounds.south + bounds.north) / 2)) / 1000
-        fifth_km = width_m * km_per_m / 5
-        decade_km = 10 ** math.floor(math.log10(fifth_km))
-        length_km = max(step * decade_km for step in (1, 2, 5) if step * decade_km <= fifth_km)
-        length_m, points_per_m = length_km / km_per_m, self.size_mm[0] / width_m * 72 / MM_PER_INCH
-        x = self.canvas.edges[2] - 0.04 * width_m - length_m
-        y = self.canvas.edges[1] + min(10 / points_per_m, height_m / 4)
+        points_per_m = self.size_mm[0] / width_m * POINTS_PER_MM
+        is_beside = min(self.size_mm) < NARROWEST_WITH_SCALE_MM
+        most_km = (max(width_m, height_m) / 8 if is_beside else width_m / 5) * km_per_m
+        decade_km = 10 ** math.floor(math.log10(most_km))
+        length_km = max(step * decade_km for step in (1, 2, 5) if step * decade_km <= most_km)
+        length_m, (_, bottom, right, _) = length_km / km_per_m, self.canvas.edges
+        x, y = right - 0.04 * width_m - length_m, bottom + 10 / points_per_m
+        if is_beside and width_m < height_m:
+            x = right + 8 / points_per_m
+        elif is_beside:
+            y = bottom - 30 / points_per_m
         halo = [withStroke(linewidth=4, foreground="white")]
         self.axes.plot([x, x + length_m], [y, y], INK, lw=2, path_effects=halo, zorder=9,
-                       solid_capstyle="butt")  # fmt: skip
-        text = f"{self.language.number(length_km)} km"
-        self.labels.place(x + length_m / 2, y + 8 / points_per_m, text, 6 if self.is_small else 8)
-        self.labels.reserve(x + length_m / 2, y, length_m * points_per_m, 6)
+                       solid_capstyle="butt", clip_on=False)  # fmt: skip
+        text, size = f"{self.language.number(length_km)} km", 6 if self.is_small else 8
+        middle, above = x + length_m / 2, y + 8 / points_per_m
+        self.axes.text(middle, above, text, size=size, ha="center", va="center", zorder=9,
+                       path_effects=[withStroke(linewidth=1.7, foreground="white")])  # fmt: skip
+        self.labels.reserve(middle, above, 0.7 * size * len(text), size + 3)
+        self.labels.reserve(middle, y, length_m * points_per_m, 6)
 
     def _graticule(self) -> None:
         west, south, east, north = self.grid.bounds
-        locator = MaxNLocator(3 if self.is_small else 6, steps=[1, 2, 5, 10])
+        size = 5.5 if self.is_small else 7
         for index, (axis, low, high, sides) in enumerate(
             ((self.axes.xaxis, west, east, "EW"), (self.axes.yaxis, south, north, "NS"))
         ):
+            room = max(int(self.size_mm[index] / (LABEL_MM_PER_POINT * size)), 1)
+            locator = MaxNLocator(min(room, 3 if self.is_small else 6), steps=[1, 2, 5, 10])
             ticks = np.array([tick for tick in locator.tick_values(low, high) if low < tick < high])
+            ticks = ticks[:: -(-ticks.size // room) or 1]
             positions = to_mercator(ticks, ticks * index)[index]
             axis.set_ticks(positions, [coordinate(t, sides, self.language, "g") for t in ticks])
-        self.axes.tick_params(labelsize=5.5 if self.is_small else 7, length=2, pad=1.5)
+        self.axes.tick_params(labelsize=size, length=2, pad=1.5)
         for label in self.axes.get_yticklabels():
             label.set(rotation=90, va="center")
         self.axes.grid(color="#000000", alpha=0.18, linewidth=0.4)

@@ -12,15 +12,26 @@ from shakemap_fvg.language import Language
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_inputs
 from shakemap_fvg.products.printed.style import FAINT_INK, new_page, plain_numbers
+from shakemap_fvg.products.summary import one_line
 from shakemap_fvg.products.tables import write_csv
 
 if TYPE_CHECKING:
     from shakemap_fvg.analysis.comparison import Comparison
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; markers do it in greyscale.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+# Paul Tol's follow for more models.
+_COLOURS: tuple[str, ...] = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#000000",
+)
+_COLOURS += ("#882255", "#999933", "#332288", "#888888")
 _MARKERS = "os^Dv"
-_PANELS_PER_ROW, _ROW_MM = 3, 78
+_PANELS_PER_ROW, _MODELS_PER_ROW, _ROW_MM = 3, 3, 78
 
 
 def write_comparison(comparison: "Comparison", folder: Path, language: Language) -> list[Path]:
@@ -59,15 +70,16 @@ def _sheet(
         for name, colour, marker in zip(comparison.citations, cycle(_COLOURS), cycle(_MARKERS))
     }
     rows = -(-len(panels) // _PANELS_PER_ROW)
-    legend_mm = 5 * -(-len(styles) // 4)
+    legend_mm = 5 * -(-len(styles) // _MODELS_PER_ROW)
     with new_page(297, 46 + legend_mm + rows * _ROW_MM, dpi=160) as page:
         page.heading(comparison.scenario, language(f"compare.{path.stem}"), language)
+        labels = (language.format("{}: {:cited}", *pair) for pair in comparison.citations.items())
         handles = [
-            Line2D([], [], label=f"{name}: {comparison.citations[name]}", **style)
-            for name, style in styles.items()
+            Line2D([], [], label=one_line(label), **style)
+            for label, style in zip(labels, styles.values(), strict=True)
         ]
         corner = {"bbox_to_anchor": (9, 21), "bbox_transform": page.overlay.transData}
-        page.overlay.legend(handles=handles, ncols=4, loc="upper left", **corner)
+        page.overlay.legend(handles=handles, ncols=_MODELS_PER_ROW, loc="upper left", **corner)
         for index, (title, y_label, table) in enumerate(panels):
             row, column = divmod(index, _PANELS_PER_ROW)
             axes = page.axes(24 + 94 * column, 31 + legend_mm + _ROW_MM * row, 75, 60)

@@ -81,14 +81,16 @@ class Page:
             top_mm += 1.3 * size / POINTS_PER_MM
         return top_mm
 
+    def _shrink(self, drawn: Any, widest_mm: float) -> None:
+        drawn_mm = drawn.get_window_extent().width / self.figure.dpi * MM_PER_INCH
+        drawn.set_size(drawn.get_size() * min(1, widest_mm / max(drawn_mm, 1)))
+
     def heading(self, scenario: "Scenario", subtitle: str, language: Language) -> None:
         """The title on the left, and on the right the mark that tells what kind of map this is."""
         right_mm = self.width_mm - 10
         title = one_line(scenario.heading(language.code), 110)
-        drawn = self.text(10, 7, title, 16, weight="bold")
-        drawn_mm = drawn.get_window_extent().width / self.figure.dpi * MM_PER_INCH
-        drawn.set_size(16 * min(1, (right_mm - 68) / max(drawn_mm, 1)))
-        self.text(10, 15.5, subtitle, 9)
+        self._shrink(self.text(10, 7, title, 16, weight="bold"), right_mm - 68)
+        self._shrink(self.text(10, 15.5, subtitle, 9), right_mm - 106)
         box = {"boxstyle": "square,pad=0.35", "color": MARK_COLOUR}
         mark = language(f"status.{scenario.status}")
         self.text(right_mm - 1.5, 7, mark, 14, ha="right", color="white", weight="bold", bbox=box)

@@ -12,6 +12,7 @@ from shakemap_fvg.readers.table import Column, read_table
 _DEPTH = Column("depth_km", ("depth",), meaning="the depth in kilometres")
 _MAGNITUDE = Column("magnitude", ("mag",), meaning="the magnitude")
 _SCALE, _TIME, _PLACE = Column("magtype"), Column("time"), Column("eventlocationname")
+_ABSENT = "the event has none. Fetch it with one."
 
 
 def _only_one(count: int) -> None:
@@ -25,7 +26,8 @@ def read_fdsn_text(path: Path) -> Imported:
     place, time, scale = (table.texts(column)[0] for column in (_PLACE, _TIME, _SCALE))
     imported = Imported([path], is_real=True, place=place, time=time)
     imported.set_hypocentre(*(table.numbers(c, required=True)[0] for c in (LON, LAT, _DEPTH)))
-    imported.set_magnitude(float(table.numbers(_MAGNITUDE, required=True)[0]), scale)
+    with imported.reading_magnitude():
+        imported.set_magnitude(float(table.numbers(_MAGNITUDE, required=True)[0]), scale)
     return imported
 
 
@@ -43,9 +45,8 @@ def read_quakeml(root: Element, path: Path) -> Imported:
     _only_one(len(events))
     event = events[0]
     origins, magnitudes = (_by_preference(event, tag) for tag in ("origin", "magnitude"))
-    if not (origins and magnitudes):
-        missing = "magnitude" if origins else "origin"
-        raise InputError("the event has none. Fetch it with one.", place=missing)
+    if not origins:
+        raise InputError(_ABSENT, place="origin")
     origin = origins[0]
     place, time = _text(event, "description/text"), _text(origin, "time/value")
     imported = Imported([path], is_real=True, place=place, time=time)
@@ -54,10 +55,13 @@ def read_quakeml(root: Element, path: Path) -> Imported:
     )
     imported.set_hypocentre(lon, lat, depth_m, per_km=1000)
 
-    # A measured Mw is better than the preferred magnitude converted to one.
-    magnitude = min(magnitudes, key=lambda found: not _text(found, "type").lower().startswith("mw"))
-    value = number(magnitude.findtext("mag/value"), "mag", "the magnitude")
-    imported.set_magnitude(value, _text(magnitude, "type"))
+    with imported.reading_magnitude():
+        if not magnitudes:
+            raise InputError(_ABSENT, place="magnitude")
+        # A measured Mw is better than the preferred magnitude converted to one.
+        best = min(magnitudes, key=lambda found: not _text(found, "type").lower().startswith("mw"))
+        value = number(best.findtext("mag/value"), "mag", "the magnitude")
+        imported.set_magnitude(value, _text(best, "type"))
     for mechanism in _by_preference(event, "focalMechanism")[:1]:
         planes = mechanism.find("nodalPlanes")
         which = "2" if planes is not None and planes.get("preferredPlane") == "2" else "1"

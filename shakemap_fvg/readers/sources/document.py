@@ -4,12 +4,11 @@ import re
 from pathlib import Path
 from typing import Any
 
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.errors import InputError, located
 from shakemap_fvg.readers.sources import read_source
 from shakemap_fvg.readers.sources.geometry import centre_of
-from shakemap_fvg.readers.sources.imported import Imported
+from shakemap_fvg.readers.sources.imported import HYPOCENTRE_KEYS, Imported
 
-HYPOCENTRE_KEYS = ("lon", "lat", "depth_km")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _STANDARD_NAMES = ("event.xml", "rupture.json", "current")
 
@@ -30,6 +29,10 @@ def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
     values = dict(imported.values)
     if "mw" in given:
         values = {key: value for key, value in values.items() if key not in ("ml", "ms")}
+    elif error := imported.magnitude_error:
+        error.problem += " Or give mw under [rupture] in a scenario that names this file."
+        with located(imported.files[0]):
+            raise error
     has_shape = imported.rings or imported.traces
     if has_shape and not any(key in given or key in values for key in HYPOCENTRE_KEYS):
         values |= centre_of(imported, given)
@@ -40,26 +43,30 @@ def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
             path,
         )
     rupture = values | given
-    # An earthquake with another size or place is no longer the one that happened.
-    is_real = imported.is_real and all(rupture[k] == values[k] for k in ("mw", *HYPOCENTRE_KEYS))
+    is_real = imported.is_real and not imported.differs_from(rupture)
     defaults: dict[str, Any] = {"hypothetical": not is_real}
     if is_real and _ISO_DATE.match(imported.time):
         defaults["time"] = imported.time[:40]
-    if is_real and "title" not in document:
-        defaults |= _titles(imported, document.get("name", ""))
+    if is_real and "title" not in document and isinstance(rupture["mw"], int | float):
+        defaults |= _titles(imported, document.get("name", ""), rupture["mw"])
     changes = {"rupture": rupture}
-    if is_real and isinstance(own := document.get("observations", {}), dict):
+    if (
+        imported.observations
+        and isinstance(own := document.get("observations", {}), dict)
+        and "files" not in own
+    ):
         changes["observations"] = {
             "files": [file.absolute() for file in imported.observations],
+            "condition": is_real or document.get("hypothetical") is False,
             **own,
         }
     return defaults | document | changes
 
 
-def _titles(imported: Imported, name: object) -> dict[str, str]:
+def _titles(imported: Imported, name: object, mw: float) -> dict[str, str]:
     day = imported.time[:10] if _ISO_DATE.match(imported.time) else ""
     start = ", ".join(filter(None, (imported.place.strip()[:80] or str(name), day)))
-    magnitude = f"{imported.values['mw']:.1f}"
+    magnitude = f"{mw:.1f}"
     return {
         "title": f"{start}, Mw {magnitude}",
         "title_it": f"{start}, Mw {magnitude.replace('.', ',')}",

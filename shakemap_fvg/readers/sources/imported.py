@@ -1,14 +1,18 @@
 """What a foreign file says about an earthquake, in the scenario's own terms."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from shakemap_fvg.arrays import Floats
+from shakemap_fvg.errors import InputError
 from shakemap_fvg.motion.earthquake import mw_from
 from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.readers.markup import number
 
 HIGHEST_GROUND_KM = 9
+HYPOCENTRE_KEYS = ("lon", "lat", "depth_km")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,20 @@ class Imported:
     time: str = ""
     notes: list[Note] = field(default_factory=list)
     observations: list[Path] = field(default_factory=list)
+    magnitude_error: InputError | None = None
+
+    @contextmanager
+    def reading_magnitude(self) -> Iterator[None]:
+        """An error in it is held back, since the scenario may give mw itself."""
+        try:
+            yield
+        except InputError as error:
+            self.magnitude_error = error
+
+    def differs_from(self, rupture: Mapping[str, object]) -> bool:
+        """An earthquake with another size or place is no longer the one that happened."""
+        keys = self.values.keys() & {"mw", *HYPOCENTRE_KEYS}
+        return any(rupture[key] != self.values[key] for key in keys)
 
     def set_hypocentre(self, lon: object, lat: object, depth: object, per_km: float = 1) -> None:
         depth_km = number(depth, "depth", "the depth of the hypocentre") / per_km

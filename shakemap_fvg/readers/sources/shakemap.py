@@ -73,7 +73,8 @@ def read_event(event: Path | None, rupture: Path | None) -> Imported:
 
 
 def _read_origin(fields: dict[str, Any], imported: Imported) -> None:
-    imported.values["mw"] = number(fields.get("mag"), "mag", "the magnitude there")
+    with imported.reading_magnitude():
+        imported.values["mw"] = number(fields.get("mag"), "mag", "the magnitude there")
     imported.set_hypocentre(fields.get("lon"), fields.get("lat"), fields.get("depth"))
     _read_mechanism(fields, imported)
     is_scenario = str(fields.get("event_type")).upper() == "SCENARIO"
@@ -81,7 +82,7 @@ def _read_origin(fields: dict[str, Any], imported: Imported) -> None:
     imported.place = str(fields.get("locstring") or "").partition(" - - ")[0]
     day = "-".join(str(fields.get(part, "")).zfill(2) for part in ("year", "month", "day"))
     imported.time = str(fields.get("time") or (day if "year" in fields else ""))
-    imported.notes.append(assumption("shakemap_magnitude"))
+    imported.notes.append(assumption("shakemap_as_mw"))
 
 
 def _read_mechanism(fields: dict[str, Any], imported: Imported) -> None:
