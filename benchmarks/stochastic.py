@@ -47,12 +47,16 @@ def sites_on_map(name: str, count: int):
 
 def speed() -> None:
     forecast, sites = sites_on_map("friuli-mw6.7", 120)
+    print("| Realisations a site | Cores | Each | Range |\n| --- | --- | --- | --- |")
     for count, workers in ((10, 1), (50, 1), (50, core_count())):
         batches = [Batch(forecast.fault, tuple(p), 0.037, range(count)) for p in sites.position_km]
-        start_s = time.perf_counter()
-        done = sum(map(len, in_processes(realise, batches, workers)))
-        each_ms = 1000 * (time.perf_counter() - start_s) / done
-        print(f"{count} realisations a site, {workers} core(s): {each_ms:.2f} ms each")
+        each_ms = []
+        for _ in range(5):
+            start_s = time.perf_counter()
+            done = sum(map(len, in_processes(realise, batches, workers)))
+            each_ms.append(1000 * (time.perf_counter() - start_s) / done)
+        spread = f"{min(each_ms):.1f}–{max(each_ms):.1f} ms"
+        print(f"| {count} | {workers} | {np.median(each_ms):.1f} ms | {spread} |")
 
 
 def shortcuts() -> None:

@@ -5,14 +5,16 @@ from pathlib import Path
 
 from measure import COMMAND, measure, write_facilities, write_stations
 
-# Arguments, seconds, megabytes.
+PLAIN = "run friuli-mw6.7 --products data"
+CONDITIONED = "run friuli-mw6.7 --observations 500-stations.csv --products data"
+# Arguments, seconds, megabytes. The budget of CONDITIONED is on top of what PLAIN takes.
 BUDGETS = (
     ("--help", 0.3, None),
-    ("run friuli-mw6.7 --products data", 4, 400),
+    (PLAIN, 4, 400),
+    (CONDITIONED, 5, 300),
     ("run friuli-mw6.7", 10, 700),
     ("run friuli-mw6.7 --model stochastic --products data", 10, 1000),
     ("run friuli-mw6.7 --towns 100000-facilities.csv --products data", 15, None),
-    ("run friuli-mw6.7 --observations 500-stations.csv --products data", 4 + 5, 400 + 300),
 )
 
 
@@ -21,12 +23,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_facilities(Path(folder, "100000-facilities.csv"), 100_000)
         write_stations(Path(folder, "500-stations.csv"), 500)
+        measured = {}
         for arguments, budget_s, budget_mb in BUDGETS:
-            seconds, megabytes = measure([COMMAND, *arguments.split()], cwd=folder)
+            measured[arguments] = measure([COMMAND, *arguments.split()], cwd=folder)
+            seconds, megabytes = measured[arguments]
+            more = "+" if arguments == CONDITIONED else ""
+            if more:
+                seconds, megabytes = seconds - measured[PLAIN][0], megabytes - measured[PLAIN][1]
             budget = f"{budget_s:g} s" + (f", {budget_mb} MB" if budget_mb else "")
             missed = seconds > budget_s or megabytes > (budget_mb or megabytes)
             verdict = " (missed)" if missed else ""
-            print(f"| `{arguments}` | {seconds:.2f} s | {megabytes:.0f} MB | {budget}{verdict} |")
+            taken = f"{seconds:{more}.2f} s | {megabytes:{more}.0f} MB"
+            print(f"| `{arguments}` | {taken} | {budget}{verdict} |")
 
 
 if __name__ == "__main__":

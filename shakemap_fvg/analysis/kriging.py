@@ -19,6 +19,7 @@ from shakemap_fvg.parallel import in_threads
 
 NUGGET_LN2 = 1e-6  # lets two stations share a place
 PAIRS_PER_BLOCK = 400_000
+_BAND_COLUMNS = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +103,11 @@ class Kriging:
         projections: Floats = np.column_stack([white_residuals, white_event]).astype(precision)
 
         def local_terms(sites: slice) -> Floats:
-            white = self._fading(position_km[sites].astype(precision)) @ to_white
+            fading = self._fading(position_km[sites].astype(precision))
+            white = np.empty_like(fading)
+            # `to_white` is triangular, so each band of columns skips the zeros below it.
+            for band in blocks(len(to_white), _BAND_COLUMNS):
+                np.matmul(fading[:, : band.stop], to_white[: band.stop, band], out=white[:, band])
             return np.column_stack([white @ projections, np.einsum("ij,ij->i", white, white)])
 
         parts = in_threads(local_terms, blocks(count, size))

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import fft
 
-from shakemap_fvg.arrays import Complexes, Floats, Integers
+from shakemap_fvg.arrays import Complexes, Floats, Integers, blocks
 from shakemap_fvg.motion import spectrum
 from shakemap_fvg.motion.records import TimeAxis
 from shakemap_fvg.motion.stochastic.fault import NOISE_STREAM, Fault, window
@@ -18,6 +18,7 @@ SHORTEST_PAD_S = 5.0
 # shapes first needs a few FFTs instead of one per subfault. This is the rms error allowed.
 SHAPE_TOLERANCE = 5e-4
 _SHAPE_FREQUENCIES = 32
+_BLOCK_VALUES = 100_000  # few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,16 +73,18 @@ class Synthesiser:
     def _shapes(self) -> tuple[Floats, Floats]:
         """Weights (shape, subfault) and spectra (shape, frequency) whose product is the model."""
         freqs_hz = self.axis.freqs_hz[1:]
-        spectra = self.fault.spectra(self._front, self._distances_km, freqs_hz)
+        spectra = partial(self.fault.spectra, self._front, self._distances_km)
         picked = np.geomspace(1, freqs_hz.size, _SHAPE_FREQUENCIES).astype(int) - 1
-        sample = spectra[:, picked].astype(float)
+        sample = spectra(freqs_hz[picked]).astype(float)
         sample /= np.maximum(np.linalg.norm(sample, axis=0), 1e-300)
         vectors, strengths, _ = np.linalg.svd(sample, full_matrices=False)
         left_over = np.cumsum(strengths[::-1] ** 2)[::-1] / np.sum(strengths**2)
         weights = vectors[:, left_over >= self.tolerance**2].T.astype(np.float32)
         shapes = np.zeros((len(weights), freqs_hz.size + 1), np.float32)
         site = self.fault.parameters.site_factor(freqs_hz, np.array(self.kappa_s))
-        shapes[:, 1:] = (weights @ spectra) * site / self.axis.step_s
+        for band in blocks(freqs_hz.size, max(_BLOCK_VALUES // len(sample), 1)):
+            shapes[:, 1:][:, band] = weights @ spectra(freqs_hz[band])
+        shapes[:, 1:] *= site / self.axis.step_s
         return weights, shapes
 
     def spectrum(self, realisation: int) -> Complexes:
