@@ -33,7 +33,7 @@ def summarise(
             if name == "mcs_sigma":
                 continue
             steps = read(layer, part)
-            steps.sort(axis=1)
+            steps.sort(axis=1, kind="stable")  # a radix sort; the default is slow without AVX-512
             for suffix, percent in PERCENTILES.items():
                 values = STEP * _percentile(steps, percent)
                 found[name + suffix] = values if name == "mcs" else np.exp(values)
