@@ -16,13 +16,13 @@ import numpy as np
 from measure import COMMAND, measure_once
 
 from shakemap_fvg import load_scenario
-from shakemap_fvg.analysis.columns import RockSpectra, rock_spectrum
-from shakemap_fvg.analysis.mapping import BLOCK_CELLS
-from shakemap_fvg.analysis.study import prepare
-from shakemap_fvg.arrays import blocks
+from shakemap_fvg.base.arrays import blocks
+from shakemap_fvg.base.parallel import in_threads
+from shakemap_fvg.base.resources import shipped_scenarios
 from shakemap_fvg.motion.imt import sa
-from shakemap_fvg.parallel import in_threads
-from shakemap_fvg.resources import shipped_scenarios
+from shakemap_fvg.shaking.columns import RockSpectra, rock_spectrum
+from shakemap_fvg.shaking.mapping import BLOCK_CELLS
+from shakemap_fvg.shaking.study import prepare
 
 HERE = Path(__file__).parent
 PEERS = Path(sys.argv[1]).absolute() / "bin"

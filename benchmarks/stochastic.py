@@ -11,16 +11,16 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.append(str(Path(__file__).parent.parent / "tests"))
+sys.path.append(str(Path(__file__).parent.parent / "tests" / "support"))
 
 from exsim_reference import EXSIM, random_vibration_ratios, time_series_ratios
 
 from shakemap_fvg import load_scenario
-from shakemap_fvg.analysis.realisations import PERIODS_S, Batch, realise
-from shakemap_fvg.analysis.study import prepare
-from shakemap_fvg.motion.records import Analyser
+from shakemap_fvg.base.parallel import core_count, in_processes
+from shakemap_fvg.motion.accelerogram import Analyser
 from shakemap_fvg.motion.stochastic.time_series import Synthesiser
-from shakemap_fvg.parallel import core_count, in_processes
+from shakemap_fvg.shaking.study import prepare
+from shakemap_fvg.workflows.simulate.realisations import PERIODS_S, Batch, realise
 
 RANDOM = np.random.default_rng(0)
 

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from shakemap_fvg import load_scenario, run
-from shakemap_fvg.analysis.simulation import plan_simulation
-from shakemap_fvg.analysis.validation import validate_models
+from shakemap_fvg.base.resources import SCENARIOS, SITES
 from shakemap_fvg.readers.observations.report import parse_intensity
-from shakemap_fvg.resources import SCENARIOS, SITES
+from shakemap_fvg.workflows.simulate.steps import simulate_towns
+from shakemap_fvg.workflows.validate import validate_models
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 MODELS = ("stochastic", "ita18", "ita10", "bindi14", "asb14")
@@ -81,7 +81,7 @@ def calibration() -> str:
     for name, code, pga, pgv, recorded in CALIBRATION:
         with TemporaryDirectory() as folder:
             stations.loc[[code], ["lon", "lat"]].to_csv(towns := Path(folder, "station.csv"))
-            (town,) = plan_simulation(load_scenario(name, towns=towns), 200, 0).run()
+            (town,) = simulate_towns(load_scenario(name, towns=towns), 200, 0).towns
         ours = town.peaks().iloc[0]
         rows.append(
             (

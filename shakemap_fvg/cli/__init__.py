@@ -7,9 +7,9 @@ import sys
 
 import typer
 
-from shakemap_fvg import __version__
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.version import __version__
 from shakemap_fvg.cli import compare, ensemble, listing, new, run, simulate, tables, validate
-from shakemap_fvg.errors import InputError
 
 app = typer.Typer(
     help="Earthquake scenario maps for Friuli Venezia Giulia and north-eastern Italy.\n\n"

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
+from shakemap_fvg.base.errors import located
 from shakemap_fvg.cli import options
-from shakemap_fvg.errors import located
 
 TOWNS_SHOWN = 15
 
@@ -26,12 +26,12 @@ def compare(
     lang: options.Lang = "en",
 ) -> None:
     """Draw attenuation curves and spectra, and list towns, for several models."""
-    from shakemap_fvg.analysis.comparison import compare_models
+    from shakemap_fvg.base.language import Language
     from shakemap_fvg.cli.terminal import print_notes, print_table, showing_progress
-    from shakemap_fvg.language import Language
     from shakemap_fvg.motion.registry import canonical_name
-    from shakemap_fvg.products.printed.comparison import write_comparison
-    from shakemap_fvg.readers.scenario_file import load_scenario
+    from shakemap_fvg.products.compare import write_comparison
+    from shakemap_fvg.readers.scenarios.read import load_scenario
+    from shakemap_fvg.workflows.compare import compare_models
 
     language = Language(lang.lower())
     with located("options", "--models"):

@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.language import Language
 from shakemap_fvg.cli.options import OUTPUTS
-from shakemap_fvg.errors import InputError
-from shakemap_fvg.language import Language
 
 if TYPE_CHECKING:
     from shakemap_fvg.products.web.index import Entry
-    from shakemap_fvg.result import Result
     from shakemap_fvg.scenario import Scenario
+    from shakemap_fvg.workflows.run.result import RunResult
 
 TOWNS_SHOWN = 10
 FILES_SHOWN = (
@@ -30,8 +30,8 @@ class Delivery:
     def __init__(
         self, scenarios: "list[Scenario]", out: Path | None, products: str | None, lang: str
     ) -> None:
-        from shakemap_fvg.products import parse_products
         from shakemap_fvg.products.folder import check_writable
+        from shakemap_fvg.products.run import parse_products
 
         self.products, self.language = parse_products(products), Language(lang.lower())
         self.home, self.is_several = out or OUTPUTS, len(scenarios) > 1
@@ -51,14 +51,18 @@ class Delivery:
     def folder_of(self, scenario: "Scenario") -> Path:
         return self.home / scenario.name if self.has_subfolders else self.home
 
-    def deliver(self, result: "Result", *, is_news: bool = True) -> None:
+    def deliver(self, result: "RunResult") -> None:
+        from shakemap_fvg.api import Result
         from shakemap_fvg.cli.terminal import print_notes, showing_progress
         from shakemap_fvg.products.web import index
 
         folder = self.folder_of(result.scenario)
         with showing_progress(result.scenario.name) as progress:
-            files = result.write(folder, self.products, self.language.code, progress=progress)
-        print_notes(result.notes if is_news else ())
+            files = Result(**vars(result)).write(
+                folder, self.products, self.language.code, progress=progress
+            )
+        if not (result.ensemble and result.ensemble.sources):  # a worst case repeats its sources'
+            print_notes(result.notes)
         _print_hardest_hit(result)
         print(f"\nWrote {len(files)} files to {folder}")
         print(*(f"  {path}" for path in files if path.name in FILES_SHOWN), sep="\n")
@@ -72,15 +76,16 @@ class Delivery:
             print(f"\nAll scenarios: {index.write(self.entries, self.home, self.language)}")
 
 
-def _print_hardest_hit(result: "Result") -> None:
+def _print_hardest_hit(result: "RunResult") -> None:
+    from shakemap_fvg.base.language import ROMAN
+    from shakemap_fvg.base.text import one_line
     from shakemap_fvg.cli.terminal import print_table
-    from shakemap_fvg.language import ROMAN
-    from shakemap_fvg.products.summary import one_line, tenths
+    from shakemap_fvg.products.common.summary import tenths
 
     scenario, english = result.scenario, Language()
     members = f", median of {result.ensemble.count} members" if result.ensemble else ""
     heading = one_line(scenario.heading(), 120)
-    print(f"\n{scenario.status}: {heading} (model {result.forecast.model.name}{members})\n")
+    print(f"\n{scenario.status}: {heading} (model {result.method.model_name}{members})\n")
     if result.towns.empty:
         print("No built-in town is on this map. Name places with --towns.")
         return

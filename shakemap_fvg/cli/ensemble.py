@@ -2,15 +2,12 @@
 
 import sys
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
 from shakemap_fvg.cli import options
 from shakemap_fvg.cli.delivery import Delivery
-
-if TYPE_CHECKING:
-    from shakemap_fvg.scenario import Scenario
 
 
 def ensemble(
@@ -47,64 +44,47 @@ def ensemble(
     The default folder is outputs/<name>-ensemble, or outputs/ensemble for several. If it is
     interrupted, the same command resumes it.
     """
-    from shakemap_fvg.analysis.ensemble.pools import run_locally, run_on_cluster
+    from shakemap_fvg.base.errors import InputError
     from shakemap_fvg.cli.terminal import showing_progress
-    from shakemap_fvg.ensembles import worst_case
-    from shakemap_fvg.ensembles.plan import plan_ensemble
-    from shakemap_fvg.errors import InputError
-    from shakemap_fvg.products.folder import writing_to
-    from shakemap_fvg.readers.scenario_file import load_scenario
+    from shakemap_fvg.readers.scenarios.read import load_scenario
+    from shakemap_fvg.scenario.scenario import with_keys
+    from shakemap_fvg.workflows.ensemble.pools import run_locally, run_on_cluster
+    from shakemap_fvg.workflows.ensemble.steps import run_ensembles
 
     layers = options.vs30_layers(vs30, vs30_nodata)
+    given = {"variability": variability, "seed": seed}
+    keys: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    keys |= {"models": None} if model else {}
     loaded = (
         load_scenario(
             name, model=model, towns=towns, towns_crs=towns_crs, vs30=layers, spacing_km=spacing
         )
         for name in names
     )
-    scenarios = [_with_options(scenario, variability, seed, model) for scenario in loaded]
+    scenarios = [with_keys(scenario, "ensemble", **keys) for scenario in loaded]
     is_several = len(scenarios) > 1
     out = out or options.OUTPUTS / ("ensemble" if is_several else f"{scenarios[0].name}-ensemble")
     delivery = Delivery(scenarios, out, products, lang)
     if "shakemap" in delivery.products:
         raise InputError("grid.xml holds one earthquake. Use `run`.", "options", "--products")
-    if is_several:
-        scenarios = worst_case.on_one_grid(scenarios)
-
-    plans = []
-    for scenario in scenarios:
-        folder = delivery.folder_of(scenario).resolve()
-        plans.append(
-            plan_ensemble(scenario, members, folder.with_name(f"{folder.name}.checkpoint"))
-        )
-    for plan in plans:
-        with writing_to(plan.checkpoint.folder):
-            plan.checkpoint.open(plan.inputs(), restart=restart)
 
     runner = (
         partial(run_on_cluster, address=scheduler)
         if scheduler
         else partial(run_locally, workers=workers)
     )
-    results = []
-    for plan in plans:
-        with showing_progress(plan.scenario.name) as progress, writing_to(plan.checkpoint.folder):
-            results.append(plan.run(runner, progress, _say_resumed))
-        delivery.deliver(results[-1])
-    if is_several:
-        delivery.deliver(worst_case.worst_case(results), is_news=False)
+    folders = list(map(delivery.folder_of, scenarios))
+    for result in run_ensembles(
+        scenarios,
+        folders,
+        members,
+        runner,
+        restart=restart,
+        progress_of=showing_progress,
+        on_resume=_say_resumed,
+    ):
+        delivery.deliver(result)
     delivery.finish()
-    for plan in plans:
-        plan.checkpoint.remove()
-
-
-def _with_options(
-    scenario: "Scenario", variability: bool | None, seed: int | None, model: str | None
-) -> "Scenario":
-    given = {"variability": variability, "seed": seed}
-    changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
-    changes |= {"models": None} if model else {}
-    return scenario.model_copy(update={"ensemble": scenario.ensemble.model_copy(update=changes)})
 
 
 def _say_resumed(done: int, total: int) -> None:

@@ -3,9 +3,9 @@
 
 def scenarios() -> None:
     """List the shipped scenarios."""
+    from shakemap_fvg.base.resources import shipped_scenarios
     from shakemap_fvg.cli.terminal import print_table
-    from shakemap_fvg.readers.scenario_file import load_scenario
-    from shakemap_fvg.resources import shipped_scenarios
+    from shakemap_fvg.readers.scenarios.read import load_scenario
 
     rows = []
     for path in shipped_scenarios().values():
@@ -27,7 +27,7 @@ def scenarios() -> None:
 def models() -> None:
     """List the ground-motion models and intensity relations."""
     from shakemap_fvg.cli.terminal import print_table
-    from shakemap_fvg.intensity import RELATIONS
+    from shakemap_fvg.intensity.relations import RELATIONS
     from shakemap_fvg.motion.registry import MODULES, get_model
 
     print_table(

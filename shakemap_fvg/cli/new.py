@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.errors import InputError
 
 # The hypocentre and mechanism of 1976, with a size that follows the magnitude when that is edited.
 _STARTER = {"mw": 6.4, "lon": 13.25, "lat": 46.29, "depth_km": 7.0}
@@ -20,8 +20,8 @@ def new(
     ] = None,
 ) -> None:
     """Write a commented scenario to edit."""
-    from shakemap_fvg.products.scenario_text import scenario_toml
-    from shakemap_fvg.readers.scenario_file import load_scenario
+    from shakemap_fvg.products.data.scenario_text import scenario_toml
+    from shakemap_fvg.readers.scenarios.read import load_scenario
 
     path = Path(name if name.endswith(".toml") else f"{name}.toml")
     text = scenario_toml(load_scenario(source or {"rupture": _STARTER}), path)

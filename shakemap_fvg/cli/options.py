@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.errors import InputError
 
 OUTPUTS = Path("outputs")
 SCENARIO_HELP = "A shipped name (see `scenarios`), a TOML file, a ShakeMap event or a rupture file."

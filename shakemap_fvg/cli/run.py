@@ -35,7 +35,8 @@ def run(
     The default folder is outputs/<name>.
     """
     from shakemap_fvg.cli.terminal import showing_progress
-    from shakemap_fvg.readers.scenario_file import load_scenario
+    from shakemap_fvg.readers.scenarios.read import load_scenario
+    from shakemap_fvg.workflows.run.steps import check_inputs, run_scenario
 
     scenarios = [
         load_scenario(
@@ -50,14 +51,9 @@ def run(
         for name in names
     ]
     delivery = Delivery(scenarios, out, products, lang)
-
-    from shakemap_fvg import pipeline
-    from shakemap_fvg.analysis.study import prepare
-
-    for scenario in scenarios[1:]:  # so that a fault in the last stops the first
-        prepare(scenario)
+    check_inputs(scenarios[1:])
     for scenario in scenarios:
         with showing_progress(scenario.name) as progress:
-            result = pipeline.run(scenario, progress=progress)
+            result = run_scenario(scenario, progress)
         delivery.deliver(result)
     delivery.finish()

@@ -31,21 +31,21 @@ def simulate(
 
     With no towns given, it takes the built-in ones that have a soil column.
     """
-    from shakemap_fvg.analysis.simulation import plan_simulation
+    from shakemap_fvg.base.language import Language
     from shakemap_fvg.cli.terminal import print_notes, print_table, showing_progress
-    from shakemap_fvg.language import Language
-    from shakemap_fvg.products.accelerograms import write_simulation
-    from shakemap_fvg.readers.scenario_file import load_scenario
+    from shakemap_fvg.products.simulate import write_simulation
+    from shakemap_fvg.readers.scenarios.read import load_scenario
+    from shakemap_fvg.scenario.scenario import with_keys
+    from shakemap_fvg.workflows.simulate.steps import simulate_towns
 
     language = Language(lang.lower())
     scenario = load_scenario(name, towns=towns, towns_crs=towns_crs)
     if seed is not None:
-        stochastic = scenario.stochastic.model_copy(update={"seed": seed})
-        scenario = scenario.model_copy(update={"stochastic": stochastic})
-    simulation = plan_simulation(scenario, realisations, records)
+        scenario = with_keys(scenario, "stochastic", seed=seed)
+    simulation = simulate_towns(scenario, realisations, records, workers)
     folder = out or options.OUTPUTS / f"{scenario.name}-simulation"
     with showing_progress(scenario.name) as progress:
-        peaks, notes = write_simulation(simulation, folder, language, workers, progress)
+        peaks, notes = write_simulation(simulation, folder, language, progress)
 
     print_notes(notes)
     print(f"\n{scenario.status}: {scenario.heading()}. Means of {realisations} realisations:\n")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from shakemap_fvg.notes import Note
+    from shakemap_fvg.base.notes import Note
 
 PRINTED_DIGITS = 8
 
@@ -20,7 +20,7 @@ def predict(
 
     Prints CSV with median (g or cm/s, in the model's own component), sigma_ln, tau_ln and phi_ln.
     """
-    from shakemap_fvg.analysis.prediction import predict_table
+    from shakemap_fvg.workflows.predict import predict_table
 
     _print(*predict_table(table))
 
@@ -37,14 +37,14 @@ def column(
 
     Prints CSV with surface_sa_g and amplification.
     """
-    from shakemap_fvg.analysis.prediction import column_table
+    from shakemap_fvg.workflows.column import column_table
 
     _print(*column_table(profile, spectrum, duration, curves))
 
 
 def _print(frame: Any, notes: "list[Note]") -> None:
     from shakemap_fvg.cli.terminal import print_notes
-    from shakemap_fvg.products.tables import csv_text
+    from shakemap_fvg.products.data.tables import csv_text
 
     print_notes(notes, assumptions=True)
     print(csv_text(frame, PRINTED_DIGITS), end="")

@@ -5,22 +5,19 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from shakemap_fvg.notes import Note
-from shakemap_fvg.progress import Progress
+from shakemap_fvg.base.notes import Note
+from shakemap_fvg.base.progress import Progress
+from shakemap_fvg.base.text import printable
 
 LOG_EVERY_S = 5
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Plain columns that are never wrapped, so that they can be piped and searched."""
-    lines = [headers, *([_printable(cell) for cell in row] for row in rows)]
+    lines = [headers, *([printable(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(map(str.ljust, line, widths)).rstrip())
-
-
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def print_notes(notes: Iterable[Note], *, assumptions: bool = False) -> None:

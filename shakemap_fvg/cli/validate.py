@@ -9,7 +9,7 @@ from typer import Option
 from shakemap_fvg.cli import options
 
 if TYPE_CHECKING:
-    from shakemap_fvg.analysis.validation import Validation
+    from shakemap_fvg.workflows.validate import Validation
 
 
 def validate(
@@ -32,10 +32,10 @@ def validate(
 
     Residuals are observed minus predicted, in ln units or MCS degrees.
     """
-    from shakemap_fvg.analysis.validation import validate_models
+    from shakemap_fvg.base.language import Language
     from shakemap_fvg.cli.terminal import print_notes
-    from shakemap_fvg.language import Language
-    from shakemap_fvg.readers.scenario_file import load_scenario
+    from shakemap_fvg.readers.scenarios.read import load_scenario
+    from shakemap_fvg.workflows.validate import validate_models
 
     language, layers = Language(lang.lower()), options.vs30_layers(vs30, vs30_nodata)
     choices = [one for text in model or () for one in ([text] if "=" in text else text.split(","))]
@@ -48,7 +48,7 @@ def validate(
     print_notes((n for n in validation.notes if n.code.startswith("left_out")), assumptions=True)
     files = []
     if out or not as_json:
-        from shakemap_fvg.products.printed.residuals import write_validation
+        from shakemap_fvg.products.validate import write_validation
 
         folder = out or options.OUTPUTS / f"{scenarios[0].name}-validation"
         files = write_validation(validation, folder, language)

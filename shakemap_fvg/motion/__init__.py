@@ -1,1 +1,1 @@
-"""Ground-motion models, a file per paper, and the random-vibration theory behind some."""
+"""Ground motion: what the models share, and the theory behind some."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from shakemap_fvg.notes import Note, assumption
+from shakemap_fvg.base.notes import Note, assumption
 
 # "M" is the Italian convention: Ms from 5.5 up, ML below.
 MagnitudeType: TypeAlias = Literal["Mw", "Ms", "ML", "M"]

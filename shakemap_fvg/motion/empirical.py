@@ -1,6 +1,5 @@
 """A model made of one equation and one table of coefficients."""
 
-import csv
 import math
 from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
@@ -8,11 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
 
-from shakemap_fvg.arrays import LN10, Floats
+from shakemap_fvg.base.arrays import LN10, Floats
+from shakemap_fvg.base.resources import coefficient_rows
 from shakemap_fvg.motion.earthquake import Earthquake
 from shakemap_fvg.motion.imt import PGA, PGV, Imt, parse_imt
 from shakemap_fvg.motion.model import Model, Motion, Sites
-from shakemap_fvg.resources import DATA
 from shakemap_fvg.source.mechanism import Mechanism
 
 Coefficients: TypeAlias = Mapping[str, float]
@@ -20,8 +19,7 @@ Coefficients: TypeAlias = Mapping[str, float]
 
 @cache
 def coefficient_table(name: str) -> dict[Imt, Coefficients]:
-    with (DATA / "coefficients" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        rows = {parse_imt(row.pop("imt")): row for row in csv.DictReader(file)}
+    rows = {parse_imt(row.pop("imt")): row for row in coefficient_rows(name)}
     return {imt: {key: float(text) for key, text in rows[imt].items()} for imt in sorted(rows)}
 
 

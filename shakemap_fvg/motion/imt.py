@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from shakemap_fvg.arrays import G_CM_S2
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.arrays import G_CM_S2
+from shakemap_fvg.base.errors import InputError
 
 
 @dataclass(frozen=True, order=True)

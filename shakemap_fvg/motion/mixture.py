@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shakemap_fvg.arrays import Mask
+from shakemap_fvg.base.arrays import Mask
+from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.motion.earthquake import Earthquake
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.motion.model import Model, Motion, Sites
-from shakemap_fvg.notes import Note, assumption
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats, Integers, Mask
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.arrays import Floats, Integers, Mask
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.notes import Note, assumption, warning
 from shakemap_fvg.motion.earthquake import Earthquake, MagnitudeType
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.motion.rvt import PeakFactor
-from shakemap_fvg.notes import Note, assumption, warning
 
 ROCK_VS30 = 800.0
 

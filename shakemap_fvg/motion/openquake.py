@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
-from shakemap_fvg.errors import InputError, suggest
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.errors import InputError, suggest
+from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.motion.earthquake import Earthquake
 from shakemap_fvg.motion.imt import PGA, PGV, Imt, sa
 from shakemap_fvg.motion.model import Model, Motion, Sites
-from shakemap_fvg.notes import Note, assumption
 from shakemap_fvg.source.distances import DISTANCES
 from shakemap_fvg.source.rupture import Rupture
 

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from shakemap_fvg.errors import InputError, suggest
+from shakemap_fvg.base.errors import InputError, suggest
 from shakemap_fvg.motion.model import Model
 
 MODULES = {
@@ -22,7 +22,7 @@ MODULES = {
     "bs05": "bragato2005",
     "bs05-repi": "bragato2005",
     "mal02": "malagnini2002",
-    "stochastic": "stochastic.model",
+    "stochastic": "motazedian2005",
 }
 
 
@@ -40,5 +40,5 @@ def get_model(name: str) -> Model:
         from shakemap_fvg.motion.openquake import openquake_model
 
         return openquake_model(name)
-    models: tuple[Model, ...] = import_module(f"{__package__}.{MODULES[name]}").MODELS
+    models: tuple[Model, ...] = import_module(f"{__package__}.models.{MODULES[name]}").MODELS
     return next(model for model in models if model.name == name)

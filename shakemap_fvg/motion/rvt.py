@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.motion.imt import Imt
 
 DAMPING = 0.05

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.base.arrays import Floats, broken_line
 
 DENSITY_G_CM3 = 2.8
 SHEAR_VELOCITY_KM_S = 3.5
@@ -41,11 +41,7 @@ class Spreading:
         >>> np.exp(Spreading((10,), (-1, -0.5)).ln_factor(np.array([5.0, 40.0])))
         array([0.2 , 0.05])
         """
-        ln_distance = np.log(distance_km)
-        ln_factor: Floats = self.exponents[0] * ln_distance
-        for hinge_km, change in zip(self.hinges_km, np.diff(self.exponents).tolist(), strict=True):
-            ln_factor += change * np.maximum(ln_distance - math.log(hinge_km), 0)
-        return ln_factor
+        return broken_line(np.log(distance_km), self.exponents, [*map(math.log, self.hinges_km)])
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from shakemap_fvg.checksums import sha256
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.checksums import sha256
+from shakemap_fvg.base.errors import InputError, writing_to
 
 MANIFEST = "manifest.json"
 GENERATOR = "shakemap-fvg"
@@ -36,20 +36,8 @@ def check_writable(folder: Path) -> None:
 
 
 @contextmanager
-def writing_to(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(
-            f"cannot write here ({error.strerror or error}). Choose another folder with --out, or "
-            "check its permissions, its free space and that no program has its files open.",
-            folder,
-        ) from None
-
-
-@contextmanager
 def replacing(
-    folder: Path, manifest: Mapping[str, Any], inputs: Sequence[Path] = ()
+    folder: Path, manifest: Mapping[str, Any], inputs: Collection[Path] = ()
 ) -> Iterator[Draft]:
     """Give an empty folder to fill. On success its files, with a manifest, replace the last run."""
     with writing_to(folder):
@@ -120,7 +108,7 @@ def _files_we_wrote(target: Path) -> list[str]:
 
 
 def _check_nothing_is_lost(
-    target: Path, names: list[str], earlier: list[str], inputs: Sequence[Path]
+    target: Path, names: list[str], earlier: list[str], inputs: Collection[Path]
 ) -> None:
     for name in {*names, *earlier}:
         if target / name in inputs:

@@ -1,30 +1,27 @@
 """Provenance: what went into a run and what it assumed."""
 
 import platform
-from dataclasses import asdict
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from shakemap_fvg import __version__
-from shakemap_fvg.checksums import describe_file
-from shakemap_fvg.language import Language
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from shakemap_fvg.analysis.forecast import Forecast
-    from shakemap_fvg.notes import Note
-    from shakemap_fvg.result import Result
-    from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.base.checksums import describe_file
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.notes import Note
+from shakemap_fvg.base.version import __version__
+from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.shaking.method import Method
+from shakemap_fvg.source.rupture import Rupture
+from shakemap_fvg.workflows.run.result import RunResult
 
 OUTPUT_FORMAT_VERSION = 1
 LIBRARIES = ("numpy", "scipy", "pyproj", "rasterio", "shapely", "geopandas")
 
 
 def describe_inputs(
-    scenario: "Scenario", notes: "Sequence[Note]", files: "Sequence[Path]", language: Language
+    scenario: Scenario, notes: Sequence[Note], files: Iterable[Path], language: Language
 ) -> dict[str, Any]:
     """The part of a manifest that every command shares. Its text is always English."""
     remarks = [{"code": "remarks", "text": text} for text in scenario.own_remarks()]
@@ -46,10 +43,10 @@ def describe_inputs(
     }
 
 
-def describe_run(result: "Result", language: Language) -> dict[str, Any]:
+def describe_run(result: RunResult, language: Language) -> dict[str, Any]:
     grid, outliers = result.grid, result.observations.query("status == 'outlier'")
     return describe_inputs(result.scenario, result.notes, result.input_files, language) | {
-        **describe_forecast(result.forecast),
+        **describe_method(result.rupture, result.method),
         "grid": {
             "crs": grid.crs,
             "bounds": grid.bounds,
@@ -69,7 +66,7 @@ def describe_run(result: "Result", language: Language) -> dict[str, Any]:
     }
 
 
-def _describe_ensemble(result: "Result") -> dict[str, Any] | None:
+def _describe_ensemble(result: RunResult) -> dict[str, Any] | None:
     if not (ensemble := result.ensemble):
         return None
     sources = [
@@ -78,8 +75,7 @@ def _describe_ensemble(result: "Result") -> dict[str, Any] | None:
     return {"members": ensemble.count, "sources": dict(enumerate(sources, start=1))}
 
 
-def describe_forecast(forecast: "Forecast") -> dict[str, Any]:
-    rupture, mixture = forecast.rupture, forecast.model
+def describe_method(rupture: Rupture, method: Method) -> dict[str, Any]:
     planes = [
         {
             **{k: round(getattr(plane, k), 3) for k in ("strike", "dip", "length_km", "width_km")},
@@ -88,24 +84,21 @@ def describe_forecast(forecast: "Forecast") -> dict[str, Any]:
         for plane, corners in zip(rupture.planes, rupture.corners_lonlat(), strict=True)
     ]
     source = {key: getattr(rupture, key) for key in ("mw", "lon", "lat", "depth_km", "rake")}
-    stochastic = {"stochastic": asdict(forecast.fault.parameters)} if forecast.fault else {}
+    stochastic = {"stochastic": method.stochastic} if method.stochastic else {}
     return stochastic | {
         "rupture": {**source, "planes": planes},
-        "models": [
-            {"name": model.name, "citation": model.citation, "weight": weight}
-            for model, weight in zip(mixture.models, mixture.weights, strict=True)
-        ],
-        "measures": [str(imt) for imt in forecast.imts],
+        "models": [model._asdict() for model in method.models],
+        "measures": [str(imt) for imt in method.imts],
         "component": "geometric mean",
         "intensity": {
             "scale": "MCS",
-            "relation": forecast.rule.relation.name,
-            "measures": [str(imt) for imt in forecast.rule.imts],
+            "relation": method.relation_name,
+            "measures": [str(imt) for imt in method.intensity_imts],
         },
     }
 
 
-def _describe_notes(notes: "Sequence[Note]", kind: str) -> list[dict[str, Any]]:
+def _describe_notes(notes: Sequence[Note], kind: str) -> list[dict[str, Any]]:
     return [
         {"code": note.code, "text": note.text(), "values": dict(note.values)}
         for note in notes

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.readers.text import decode, read_bytes, read_text
 

@@ -6,7 +6,7 @@ import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.errors import InputError
 
 MAX_FILE_MB = 500
 
@@ -75,12 +75,3 @@ def _candidate_encodings(data: bytes, fallback: str) -> tuple[str, ...]:
     if start.count(0) > len(start) / 4:  # UTF-16 with no mark: every other byte is zero
         return ("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be",)
     return "utf-8", fallback
-
-
-def fold(text: str) -> str:
-    """Letters and digits alone, without case or accents: the form in which names are compared.
-
-    >>> fold(" Densità (g/cm³) "), fold("Sant’Andrea")
-    ('densitagcm3', 'santandrea')
-    """
-    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", text).casefold())

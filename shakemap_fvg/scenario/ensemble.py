@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.scenario.fields import Fraction, Magnitude, ModelName, Section, between
 
 

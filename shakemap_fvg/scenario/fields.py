@@ -6,10 +6,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
-from shakemap_fvg.errors import InputError
-from shakemap_fvg.grid import parse_crs
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.grid import parse_crs
+from shakemap_fvg.base.resources import shipped_towns
 from shakemap_fvg.motion.registry import canonical_name
-from shakemap_fvg.resources import shipped_towns
 from shakemap_fvg.site.vs30 import PLAUSIBLE_VS30
 
 

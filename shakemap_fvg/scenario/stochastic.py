@@ -13,7 +13,7 @@ from pydantic import (
     model_validator,
 )
 
-from shakemap_fvg.errors import InputError, suggest
+from shakemap_fvg.base.errors import InputError, suggest
 from shakemap_fvg.motion.stochastic.parameters import AMPLIFICATIONS, REGIONS
 from shakemap_fvg.scenario.fields import Fraction, Section, Vs30Value, between, existing_file
 

@@ -5,10 +5,10 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from shakemap_fvg.arrays import G_CM_S2, Floats, Integers, Mask
+from shakemap_fvg.base.arrays import G_CM_S2, Floats, Integers, Mask
+from shakemap_fvg.base.notes import Note, name_some, warning
 from shakemap_fvg.motion import rvt
 from shakemap_fvg.motion.imt import Imt, sa
-from shakemap_fvg.notes import Note, name_some, warning
 from shakemap_fvg.site.inversion import Oscillators, compatible_power, frequency_axis_hz
 from shakemap_fvg.site.profile import Profile
 from shakemap_fvg.site.waves import StrainedColumn

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.base.arrays import Floats, interpolation_matrix
 from shakemap_fvg.motion import rvt
 from shakemap_fvg.motion.imt import Imt
 
@@ -51,9 +51,7 @@ def compatible_power(
     The periods must rise. Each motion stops on its own, so its batch does not affect it.
     """
     freqs_hz, periods_s = oscillators.freqs_hz, np.array([i.period_s for i in oscillators.imts])
-    to_freqs = np.array(
-        [np.interp(-np.log(freqs_hz), np.log(periods_s), row) for row in np.eye(periods_s.size)]
-    )
+    to_freqs = interpolation_matrix(-np.log(freqs_hz), np.log(periods_s))
     # Below the longest period the spectrum falls as a source does, with the square of frequency.
     ln_taper = 4 * np.minimum(np.log(freqs_hz * periods_s[-1]), 0)
     ln_power = _first_guess(periods_s, spectra_g, durations_s) @ to_freqs + ln_taper

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakemap_fvg.arrays import G_CM_S2, Complexes, Floats
+from shakemap_fvg.base.arrays import G_CM_S2, Complexes, Floats
 from shakemap_fvg.site.equivalent_linear import EFFECTIVE_STRAIN_RATIO, strain_compatible
 from shakemap_fvg.site.profile import Profile
 

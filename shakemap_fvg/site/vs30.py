@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.base.arrays import Floats
 
 PLAUSIBLE_VS30 = (50.0, 4000.0)
 

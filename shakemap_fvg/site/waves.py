@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from shakemap_fvg.arrays import Complexes, Floats
+from shakemap_fvg.base.arrays import Complexes, Floats
 from shakemap_fvg.site.profile import HALF_SPACE_DAMPING, Layer, Profile
 
 

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.source.rupture import Plane, Rupture
 
 DISTANCES = ("repi", "rhypo", "rjb", "rrup")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyproj import Geod
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.base.arrays import Floats
 
 WGS84 = Geod(ellps="WGS84")
 EQUATOR_RADIUS_KM = WGS84.a / 1000

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.source.rupture import Plane
 
 SAME_POINT_KM = 1e-4

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
-from shakemap_fvg.errors import InputError
-from shakemap_fvg.notes import Note, assumption, warning
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.notes import Note, assumption, warning
 from shakemap_fvg.source.frame import LocalFrame
 from shakemap_fvg.source.scaling import rupture_size_km
 

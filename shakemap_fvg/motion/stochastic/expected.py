@@ -4,20 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats, blocks
+from shakemap_fvg.base.arrays import Floats, blocks, interpolation_matrix
+from shakemap_fvg.base.parallel import in_threads
 from shakemap_fvg.motion import rvt
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.motion.stochastic.fault import Fault, window
 from shakemap_fvg.motion.stochastic.subfaults import Front
-from shakemap_fvg.parallel import in_threads
 
 # Source and path are smooth, so subfaults are summed at few frequencies; oscillators need many.
 # One spreading law jumps at 1 Hz, so there is a node on either side of it.
 _NODES_HZ = np.r_[np.geomspace(0.02, 1, 20), np.geomspace(1.0001, 100, 22)]
 _FREQS_HZ = np.geomspace(0.02, 100, 340)
-_TO_FREQS = np.array(
-    [np.interp(np.log(_FREQS_HZ), np.log(_NODES_HZ), row) for row in np.eye(_NODES_HZ.size)]
-)
+_TO_FREQS = interpolation_matrix(np.log(_FREQS_HZ), np.log(_NODES_HZ))
 _WINDOW_STEPS = 2048
 _WINDOW_POWER = window(np.arange(_WINDOW_STEPS) / _WINDOW_STEPS) ** 2
 _RELEASED = (np.cumsum(_WINDOW_POWER) / _WINDOW_POWER.sum()).astype(np.float32)

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.notes import Note, assumption, warning
 from shakemap_fvg.motion.stochastic.parameters import REGIONS, Parameters
 from shakemap_fvg.motion.stochastic.slip import moment_shares
 from shakemap_fvg.motion.stochastic.subfaults import (
@@ -15,7 +16,6 @@ from shakemap_fvg.motion.stochastic.subfaults import (
     cut_into_subfaults,
     spread_from,
 )
-from shakemap_fvg.notes import Note, assumption, warning
 from shakemap_fvg.source.rupture import Rupture
 from shakemap_fvg.source.scaling import rupture_size_km
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats, bilinear
+from shakemap_fvg.base.arrays import Floats, bilinear
 from shakemap_fvg.motion.stochastic.subfaults import Subfaults
 
 FINEST_KM = 0.6

@@ -5,9 +5,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
-from shakemap_fvg.motion import malagnini2002, spectrum
+from shakemap_fvg.base.arrays import Floats, broken_line
+from shakemap_fvg.motion import spectrum
 from shakemap_fvg.motion.model import ROCK_VS30
+from shakemap_fvg.motion.models import malagnini2002
 
 Amplification: TypeAlias = tuple[tuple[float, float], ...]  # (Hz, factor), linear between
 
@@ -71,10 +72,7 @@ class Parameters:
         >>> REGIONS["gentili-east"].kappa_s(np.array([50.0, 190.0]))
         array([0.041 , 0.0632])
         """
-        kappa_s = self.kappa0_s + self.kappa_slopes_s_km[0] * repi_km
-        changes = np.diff(self.kappa_slopes_s_km)
-        for hinge_km, change in zip(self.kappa_hinges_km, changes, strict=True):
-            kappa_s += change * np.maximum(repi_km - hinge_km, 0)
+        kappa_s = self.kappa0_s + broken_line(repi_km, self.kappa_slopes_s_km, self.kappa_hinges_km)
         if own_kappa0_s is not None:
             kappa_s += np.nan_to_num(own_kappa0_s - self.kappa0_s)
         return kappa_s

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats
+from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.motion.stochastic.parameters import Slip, SlipGrid
 from shakemap_fvg.motion.stochastic.subfaults import Subfaults
 

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from shakemap_fvg.arrays import Floats, Integers
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.arrays import Floats, Integers
+from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.motion import spectrum
 from shakemap_fvg.motion.stochastic.parameters import Parameters
 from shakemap_fvg.source.rupture import Rupture

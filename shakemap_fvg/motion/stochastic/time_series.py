@@ -7,9 +7,9 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import fft
 
-from shakemap_fvg.arrays import Complexes, Floats, Integers, blocks
+from shakemap_fvg.base.arrays import Complexes, Floats, Integers, blocks
 from shakemap_fvg.motion import spectrum
-from shakemap_fvg.motion.records import TimeAxis
+from shakemap_fvg.motion.accelerogram import TimeAxis
 from shakemap_fvg.motion.stochastic.fault import NOISE_STREAM, Fault, window
 from shakemap_fvg.motion.stochastic.subfaults import Front
 

@@ -1,7 +1,7 @@
 """What every printed map has: relief, coast, borders, the rupture, a scale and a graticule."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,19 +12,17 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from shapely.plotting import patch_from_polygon
 
-from shakemap_fvg.grid import Grid
-from shakemap_fvg.language import Language
-from shakemap_fvg.products.canvas import Canvas, to_mercator
-from shakemap_fvg.products.palette import SEA_COLOUR, Scale
+from shakemap_fvg.base.grid import Grid
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.layer_store import LayerStore
+from shakemap_fvg.products.common.canvas import Canvas, to_mercator
+from shakemap_fvg.products.common.palette import SEA_COLOUR, Scale
+from shakemap_fvg.products.common.ruptures import rupture_features
+from shakemap_fvg.products.common.summary import coordinate
 from shakemap_fvg.products.printed.labels import Labeller
 from shakemap_fvg.products.printed.style import INK, MM_PER_INCH, POINTS_PER_MM, Page
-from shakemap_fvg.products.summary import coordinate
-from shakemap_fvg.products.vectors import rupture_features
-from shakemap_fvg.readers import region
-
-if TYPE_CHECKING:
-    from shakemap_fvg.layer_store import LayerStore
-    from shakemap_fvg.source.rupture import Rupture
+from shakemap_fvg.region import geography
+from shakemap_fvg.source.rupture import Rupture
 
 LINES: dict[str, dict[str, Any]] = {
     "country": {"color": "#222222", "linewidth": 1.1, "linestyle": (0, (5, 1.2, 1, 1.2))},
@@ -56,7 +54,7 @@ class BaseMap:
         page: Page,
         box_mm: tuple[float, ...],
         grid: Grid,
-        ruptures: "list[Rupture]",
+        ruptures: list[Rupture],
         language: Language,
     ) -> None:
         self.page, self.grid, self.ruptures, self.language = page, grid, ruptures, language
@@ -73,14 +71,14 @@ class BaseMap:
         self.labels = Labeller(self.axes)
         self.top_edges = shapely.LineString()
 
-    def draw_ground(self, layer: "tuple[LayerStore, str, Scale] | None" = None) -> None:
+    def draw_ground(self, layer: tuple[LayerStore, str, Scale] | None = None) -> None:
         self._raster(layer)
         self._outlines()
         self._rupture()
         self._scale_bar()
         self._graticule()
 
-    def _raster(self, layer: "tuple[LayerStore, str, Scale] | None") -> None:
+    def _raster(self, layer: tuple[LayerStore, str, Scale] | None) -> None:
         pixels = np.full((*self.canvas.shape, 3), 0.94, np.float32)
         if layer:
             colours = [to_rgb(colour) for colour in (*layer[2].colours, SEA_COLOUR)]
@@ -95,7 +93,7 @@ class BaseMap:
         )
 
     def _outlines(self) -> None:
-        shapes = {kind: self.canvas.clip(shape) for kind, shape in region.outlines().items()}
+        shapes = {kind: self.canvas.clip(shape) for kind, shape in geography.outlines().items()}
         if shapes["sea"].area:
             sea: PathPatch = patch_from_polygon(
                 projected(shapes["sea"]), fc=SEA_COLOUR, ec="#56707f", lw=0.4, zorder=3

@@ -1,22 +1,17 @@
-"""The products of `compare`."""
+"""The figures of `compare`: each model's curve, on panels."""
 
 from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from shakemap_fvg.language import Language
-from shakemap_fvg.products.folder import replacing
-from shakemap_fvg.products.manifest import describe_inputs
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.printed.style import FAINT_INK, new_page, plain_numbers
-from shakemap_fvg.products.summary import one_line
-from shakemap_fvg.products.tables import write_csv
-
-if TYPE_CHECKING:
-    from shakemap_fvg.analysis.comparison import Comparison
+from shakemap_fvg.workflows.compare import Comparison
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; markers do it in greyscale.
 # Paul Tol's follow for more models.
@@ -34,32 +29,8 @@ _MARKERS = "os^Dv"
 _PANELS_PER_ROW, _MODELS_PER_ROW, _ROW_MM = 3, 3, 78
 
 
-def write_comparison(comparison: "Comparison", folder: Path, language: Language) -> list[Path]:
-    scenario = comparison.scenario
-    manifest = describe_inputs(scenario, comparison.notes, comparison.input_files, language)
-    manifest["models"] = [{"name": n, "citation": c} for n, c in comparison.citations.items()]
-    curves = [
-        (imt, f"{imt} ({rows.unit.iloc[0]})", rows)
-        for imt, rows in comparison.attenuation.groupby("imt")
-    ]
-    spectra = [
-        (language("compare.at_km", km=km), "SA (g)", rows)
-        for km, rows in comparison.spectra.groupby("repi_km")
-    ]
-    with replacing(folder, manifest, comparison.input_files) as draft:
-        for name in ("attenuation", "spectra", "towns"):
-            table = getattr(comparison, name).assign(map_status=scenario.status)
-            write_csv(table, draft.path / f"{name}.csv")
-        distance_axis = "repi_km", f"{language('layer.repi')} (km)"
-        _sheet(comparison, curves, distance_axis, draft.path / "attenuation.png", language)
-        if spectra:
-            period_axis = "period_s", language("web.period")
-            _sheet(comparison, spectra, period_axis, draft.path / "spectra.png", language)
-    return draft.delivered
-
-
-def _sheet(
-    comparison: "Comparison",
+def draw_panels(
+    comparison: Comparison,
     panels: list[tuple[str, str, pd.DataFrame]],
     x_axis: tuple[str, str],
     path: Path,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from xml.sax.saxutils import escape
 
 import matplotlib
@@ -14,13 +14,11 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from shakemap_fvg.language import Language
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.printed.figures import WIDTH_MM, Picture
 from shakemap_fvg.products.printed.style import FAINT_INK, INK, MARK_COLOUR
-from shakemap_fvg.products.summary import one_line
-
-if TYPE_CHECKING:
-    from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.scenario import Scenario
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 MARGIN_MM = (210 - WIDTH_MM) / 2
@@ -59,7 +57,7 @@ def image(picture: Picture) -> Any:
 
 
 class Document:
-    def __init__(self, scenario: "Scenario", language: Language) -> None:
+    def __init__(self, scenario: Scenario, language: Language) -> None:
         self.scenario, self.language = scenario, language
         self.story: list[Any] = []
 

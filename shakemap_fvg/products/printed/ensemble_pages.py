@@ -1,19 +1,15 @@
 """The report's sections on an ensemble."""
 
-from typing import TYPE_CHECKING
-
-from shakemap_fvg.language import ROMAN, Language
-from shakemap_fvg.products import summary
-from shakemap_fvg.products.layer_names import ensemble_layers
-from shakemap_fvg.products.palette import MCS_COLOURS
+from shakemap_fvg.base.language import ROMAN, Language
+from shakemap_fvg.products.common import summary
+from shakemap_fvg.products.common.layer_names import ensemble_layers
+from shakemap_fvg.products.common.palette import MCS_COLOURS
 from shakemap_fvg.products.printed import figures
 from shakemap_fvg.products.printed.document import Document
-
-if TYPE_CHECKING:
-    from shakemap_fvg.result import Result
+from shakemap_fvg.workflows.run.result import RunResult
 
 
-def add_ensemble(document: Document, result: "Result", language: Language) -> None:
+def add_ensemble(document: Document, result: RunResult, language: Language) -> None:
     if not result.ensemble:
         return
     document.section(language("ensemble.title"), needs_mm=110)

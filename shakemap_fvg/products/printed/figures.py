@@ -2,25 +2,24 @@
 
 from dataclasses import dataclass
 from io import BytesIO
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.patches import Rectangle
 
-from shakemap_fvg.language import Language, catalogue
-from shakemap_fvg.products.canvas import Canvas
-from shakemap_fvg.products.layer_names import shown_unit, title_of
-from shakemap_fvg.products.palette import Scale, scale_of
+from shakemap_fvg.base.language import Language, catalogue
+from shakemap_fvg.base.text import one_line
+from shakemap_fvg.products.common.canvas import Canvas
+from shakemap_fvg.products.common.layer_names import shown_unit, title_of
+from shakemap_fvg.products.common.palette import Scale, scale_of
+from shakemap_fvg.products.common.summary import legend
 from shakemap_fvg.products.printed import style
 from shakemap_fvg.products.printed.map_figure import MapFigure
 from shakemap_fvg.products.printed.sheet import draw_symbols
 from shakemap_fvg.products.printed.style import Page, new_page
-from shakemap_fvg.products.summary import legend, one_line
-
-if TYPE_CHECKING:
-    from shakemap_fvg.result import Result
-    from shakemap_fvg.site.profile import Profile
+from shakemap_fvg.site.profile import Profile
+from shakemap_fvg.workflows.run.result import RunResult
 
 WIDTH_MM = 178
 _LITHOLOGY_COLOURS = {"gravel": "#e3d5b8", "sand": "#f6eaa8", "clay": "#c9d8c5", "rock": "#d0d0d0"}
@@ -39,12 +38,12 @@ def picture_of(page: Page) -> Picture:
     return Picture(jpeg, page.width_mm, page.height_mm)
 
 
-def map_height_mm(result: "Result", width_mm: float, tallest_mm: float) -> float:
+def map_height_mm(result: RunResult, width_mm: float, tallest_mm: float) -> float:
     width_m, height_m = Canvas(result.grid, 1).size_m
     return max(min(width_mm * height_m / width_m, tallest_mm), 20)
 
 
-def intensity_map(result: "Result", language: Language) -> Picture:
+def intensity_map(result: RunResult, language: Language) -> Picture:
     height_mm = map_height_mm(result, WIDTH_MM - 6, 138)
     with new_page(WIDTH_MM, height_mm + (26 if result.observations.empty else 31)) as page:
         MapFigure(page, (5, 1, WIDTH_MM - 6, height_mm), result, language).draw("mcs")
@@ -75,7 +74,7 @@ def draw_colour_bar(page: Page, scale: Scale, top_mm: float, language: Language)
             page.text(left_mm, top_mm + 3.8, text, 6, ha="center")
 
 
-def small_map(result: "Result", layer: str, language: Language) -> Picture:
+def small_map(result: RunResult, layer: str, language: Language) -> Picture:
     width_mm = WIDTH_MM / 2 - 1
     height_mm = map_height_mm(result, width_mm - 6, 60)
     with new_page(width_mm, height_mm + 17, dpi=180) as page:
@@ -87,7 +86,7 @@ def small_map(result: "Result", layer: str, language: Language) -> Picture:
         return picture_of(page)
 
 
-def column_figure(spectrum: pd.DataFrame, profile: "Profile", language: Language) -> Picture:
+def column_figure(spectrum: pd.DataFrame, profile: Profile, language: Language) -> Picture:
     with new_page(WIDTH_MM, 57, dpi=180) as page:
         draw_spectra(page.axes(14, 2, 104, 44), spectrum, language)
         _draw_profile(page.axes(133, 2, 40, 44), profile, language)
@@ -113,7 +112,7 @@ def draw_spectra(axes: Any, spectrum: pd.DataFrame, language: Language) -> None:
     style.plain_numbers(axes, language)
 
 
-def _draw_profile(axes: Any, profile: "Profile", language: Language) -> None:
+def _draw_profile(axes: Any, profile: Profile, language: Language) -> None:
     layers = [*profile.layers, profile.half_space]
     depths_m = np.r_[0, np.cumsum([layer.thickness_m for layer in profile.layers]), 0]
     depths_m[-1] = 1.2 * profile.depth_m

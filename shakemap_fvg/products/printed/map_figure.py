@@ -1,24 +1,23 @@
 """A result's layer on the base map, with isoseismals, towns and stations."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.collections import LineCollection
 
-from shakemap_fvg.language import ROMAN, Language
-from shakemap_fvg.products.canvas import to_mercator
-from shakemap_fvg.products.palette import MCS_COLOURS, scale_of
+from shakemap_fvg.base.language import ROMAN, Language
+from shakemap_fvg.base.text import one_line
+from shakemap_fvg.products.common.canvas import to_mercator
+from shakemap_fvg.products.common.palette import MCS_COLOURS, scale_of
+from shakemap_fvg.products.common.stations import station_markers
+from shakemap_fvg.products.common.summary import source_names, text_colour
+from shakemap_fvg.products.common.town_labels import towns_to_label
 from shakemap_fvg.products.printed.base_map import MARKERS, BaseMap, projected
 from shakemap_fvg.products.printed.style import Page
-from shakemap_fvg.products.stations import station_markers
-from shakemap_fvg.products.summary import one_line, source_names, text_colour
-from shakemap_fvg.products.town_labels import towns_to_label
-
-if TYPE_CHECKING:
-    from shakemap_fvg.result import Result
+from shakemap_fvg.workflows.run.result import RunResult
 
 MOST_CANDIDATES = 1500
 TOWN_SPACING_MM = 6
@@ -27,7 +26,7 @@ SMALLEST_OUTLINED_SHARE = 0.0012  # of the map; smaller patches keep their colou
 
 class MapFigure(BaseMap):
     def __init__(
-        self, page: Page, box_mm: tuple[float, ...], result: "Result", language: Language
+        self, page: Page, box_mm: tuple[float, ...], result: RunResult, language: Language
     ) -> None:
         super().__init__(page, box_mm, result.grid, result.ruptures, language)
         self.result = result

@@ -1,21 +1,18 @@
 """One town's simulated motion on a sheet."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from shakemap_fvg.arrays import G_CM_S2
-from shakemap_fvg.language import Language
+from shakemap_fvg.base.arrays import G_CM_S2
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.printed import style
 from shakemap_fvg.products.printed.figures import draw_spectra
-from shakemap_fvg.products.summary import one_line
-
-if TYPE_CHECKING:
-    from shakemap_fvg.analysis.simulation import Simulation, TownMotion
+from shakemap_fvg.workflows.simulate.result import Simulation, TownMotion
 
 _GROUNDS = (("surface", style.SURFACE_COLOUR, "-"), ("rock", style.ROCK_COLOUR, "--"))
 
 
-def draw_town(town: "TownMotion", simulation: "Simulation", path: Path, language: Language) -> None:
+def draw_town(town: TownMotion, simulation: Simulation, path: Path, language: Language) -> None:
     with style.new_page(297, 210, dpi=130) as page:
         where = {"town": one_line(town.name), "km": town.place["rrup_km"]}
         page.heading(simulation.scenario, language("simulate.subtitle", **where), language)
@@ -39,7 +36,7 @@ def draw_town(town: "TownMotion", simulation: "Simulation", path: Path, language
             axes.margins(x=0)
             style.plain_numbers(axes, language)
         draw_spectra(page.axes(167, 122, 120, 64), town.spectra(), language)
-        vs30 = simulation.fault.parameters.reference_vs30
+        vs30 = simulation.reference_vs30
         explanation = language("simulate.help", count=simulation.count, vs30=vs30)
         page.text(10, 201, explanation, 8, color=style.FAINT_INK)
         page.save(path)

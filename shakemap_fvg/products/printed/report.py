@@ -2,20 +2,19 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from shakemap_fvg import __version__
-from shakemap_fvg.analysis.exposure import ALL_PROVINCES, CHANCE_COLUMNS
-from shakemap_fvg.analysis.residuals import OUTLIER, USED
-from shakemap_fvg.language import ROMAN, Language
-from shakemap_fvg.products import summary
-from shakemap_fvg.products.palette import MCS_COLOURS
+from shakemap_fvg.base.language import ROMAN, Language
+from shakemap_fvg.base.text import one_line
+from shakemap_fvg.base.version import __version__
+from shakemap_fvg.intensity.scale import CHANCE_COLUMNS
+from shakemap_fvg.products.common import summary
+from shakemap_fvg.products.common.palette import MCS_COLOURS
 from shakemap_fvg.products.printed import figures
 from shakemap_fvg.products.printed.document import Document
 from shakemap_fvg.products.printed.ensemble_pages import add_ensemble
-
-if TYPE_CHECKING:
-    from shakemap_fvg.result import Result
+from shakemap_fvg.shaking.fit import OUTLIER, USED
+from shakemap_fvg.shaking.municipalities import ALL_PROVINCES
+from shakemap_fvg.workflows.run.result import RunResult
 
 FEWEST_RANKED, MOST_RANKED = 25, 250
 RANKED_FROM_DEGREE = 7
@@ -24,7 +23,7 @@ MOST_COLUMNS = 12
 MOST_MAPS = 6
 
 
-def write(result: "Result", folder: Path, language: Language) -> None:
+def write(result: RunResult, folder: Path, language: Language) -> None:
     document = Document(result.scenario, language)
     for add_section in (
         _overview,
@@ -50,8 +49,8 @@ def _percent(chance: float) -> str:
     return "< 1 %" if chance < 0.01 else "> 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
 
 
-def _overview(document: Document, result: "Result", language: Language) -> None:
-    document.add("title", summary.one_line(result.scenario.heading(language.code), 160))
+def _overview(document: Document, result: RunResult, language: Language) -> None:
+    document.add("title", one_line(result.scenario.heading(language.code), 160))
     document.add("body", summary.source_sentence(result, language))
     document.picture(figures.intensity_map(result, language))
     document.section(language("report.in_brief"), needs_mm=20)
@@ -61,7 +60,7 @@ def _overview(document: Document, result: "Result", language: Language) -> None:
     document.add("note", *summary.note_texts(result, "warning", language)[:3])
 
 
-def _meaning(document: Document, result: "Result", language: Language) -> None:
+def _meaning(document: Document, result: RunResult, language: Language) -> None:
     degrees = summary.legend(result, language)
     document.section(language("report.meaning"), needs_mm=70)
     document.table(
@@ -76,7 +75,7 @@ def _meaning(document: Document, result: "Result", language: Language) -> None:
     document.add("small", language("map.masonry"))
 
 
-def _residents(document: Document, result: "Result", language: Language) -> None:
+def _residents(document: Document, result: RunResult, language: Language) -> None:
     counts = result.residents
     degrees = sorted(map(int, counts.mcs_class.dropna().unique()), reverse=True)
     if not degrees:
@@ -100,7 +99,7 @@ def _residents(document: Document, result: "Result", language: Language) -> None
     document.add("small", language("report.residents_method"))
 
 
-def _ranking(document: Document, result: "Result", language: Language) -> None:
+def _ranking(document: Document, result: RunResult, language: Language) -> None:
     covered = result.municipalities.dropna(subset="mcs")
     if covered.empty:
         return
@@ -135,7 +134,7 @@ def _ranking(document: Document, result: "Result", language: Language) -> None:
     )
 
 
-def _places(document: Document, result: "Result", language: Language) -> None:
+def _places(document: Document, result: RunResult, language: Language) -> None:
     """The user's own places; or the built-in towns, where no municipality was ranked."""
     is_ranked = not result.scenario.site.towns and result.municipalities.mcs.notna().any()
     if is_ranked or result.towns.empty:
@@ -143,7 +142,7 @@ def _places(document: Document, result: "Result", language: Language) -> None:
     shown = result.towns.nlargest(MOST_PLACES, "mcs")
     rows = [
         (
-            summary.one_line(row.name) + (" *" if row.site_method == "column" else ""),
+            one_line(row.name) + (" *" if row.site_method == "column" else ""),
             ROMAN[row.mcs_class],
             f"{summary.tenths(row.mcs, language)} ± {language.number(row.mcs_sigma, '.1f')}",
             *(
@@ -163,8 +162,8 @@ def _places(document: Document, result: "Result", language: Language) -> None:
     )
 
 
-def _motion(document: Document, result: "Result", language: Language) -> None:
-    layers = [imt.layer for imt in result.forecast.imts][: MOST_MAPS - 1]
+def _motion(document: Document, result: RunResult, language: Language) -> None:
+    layers = [imt.layer for imt in result.method.imts][: MOST_MAPS - 1]
     if result.isoseismals.empty:
         return
     document.section(language("report.motion_title"), needs_mm=110)
@@ -175,7 +174,7 @@ def _motion(document: Document, result: "Result", language: Language) -> None:
     document.pictures_in_pairs([figures.small_map(result, n, language) for n in (*layers, "vs30")])
 
 
-def _columns(document: Document, result: "Result", language: Language) -> None:
+def _columns(document: Document, result: RunResult, language: Language) -> None:
     if not result.profiles:
         return
     towns = result.towns.loc[list(result.profiles)].nlargest(MOST_COLUMNS, "mcs")
@@ -195,10 +194,10 @@ def _columns(document: Document, result: "Result", language: Language) -> None:
             period_s=peak.period_s,
         )
         figure = figures.column_figure(spectrum, result.profiles[town.Index], language)
-        document.picture(figure, f"{summary.one_line(town.name)}: {caption}")
+        document.picture(figure, f"{one_line(town.name)}: {caption}")
 
 
-def _observations(document: Document, result: "Result", language: Language) -> None:
+def _observations(document: Document, result: RunResult, language: Language) -> None:
     if not result.event_terms:
         return
     values = result.observations
@@ -216,7 +215,7 @@ def _observations(document: Document, result: "Result", language: Language) -> N
     if len(outliers):
         rows = [
             (
-                summary.one_line(name),
+                one_line(name),
                 ", ".join(group.measure),
                 ", ".join(language.number(r, "+.1f") for r in group.residual),
             )
@@ -226,7 +225,7 @@ def _observations(document: Document, result: "Result", language: Language) -> N
         document.table([header, *rows], shares=(1, 1, 1), text_columns=(0, 1, 2))
 
 
-def _notes(document: Document, result: "Result", language: Language) -> None:
+def _notes(document: Document, result: RunResult, language: Language) -> None:
     for kind in ("warning", "assumption"):
         if texts := summary.note_texts(result, kind, language):
             document.section(language(f"report.{kind}s"))

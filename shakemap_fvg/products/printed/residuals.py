@@ -1,8 +1,7 @@
-"""The products of `validate`: residuals against distance, and on a map."""
+"""The figure of `validate`: residuals against distance, and on a map."""
 
-import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,43 +9,25 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from shakemap_fvg.analysis.residuals import OUTLIER
-from shakemap_fvg.grid import Bounds, grid_covering
-from shakemap_fvg.language import Language
-from shakemap_fvg.products.canvas import to_mercator
-from shakemap_fvg.products.folder import replacing
-from shakemap_fvg.products.manifest import describe_inputs
+from shakemap_fvg.base.grid import Bounds, grid_covering
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.products.common.canvas import to_mercator
 from shakemap_fvg.products.printed import style
 from shakemap_fvg.products.printed.base_map import BaseMap
-from shakemap_fvg.products.tables import write_csv
-
-if TYPE_CHECKING:
-    from shakemap_fvg.analysis.validation import Validation
+from shakemap_fvg.shaking.fit import OUTLIER
+from shakemap_fvg.workflows.validate import Validation
 
 ROW_MM, MARGIN_DEG = 68, 0.15
 _COLOURS = ScalarMappable(Normalize(-2, 2), colormaps["RdBu_r"])
 
 
-def write_validation(validation: "Validation", folder: Path, language: Language) -> list[Path]:
-    scenario = validation.scenario
-    manifest = describe_inputs(scenario, validation.notes, validation.input_files, language)
-    manifest["statistics"] = {name: fit.statistics() for name, fit in validation.fits.items()}
-    manifest["ranking"] = validation.ranking()
-    with replacing(folder, manifest, validation.input_files) as draft:
-        write_csv(validation.residuals, draft.path / "residuals.csv")
-        for model in validation.fits:
-            suffix = f"-{re.sub(r'[^A-Za-z0-9.]+', '-', model)}" if len(validation.fits) > 1 else ""
-            _sheet(validation, model, draft.path / f"residuals{suffix}.png", language)
-    return draft.delivered
-
-
-def _sheet(validation: "Validation", model: str, path: Path, language: Language) -> None:
+def draw_residuals(validation: Validation, model: str, path: Path, language: Language) -> None:
     """One row per measure."""
-    fit, rupture = validation.fits[model], validation.study.forecast.rupture
+    fit, rupture = validation.fits[model], validation.rupture
     counted, statistics = fit.table[fit.table.in_range.eq(True)], fit.statistics()
     points = np.vstack([counted[["lon", "lat"]], [rupture.lon, rupture.lat]])
     bounds = Bounds(*(points.min(axis=0) - MARGIN_DEG), *(points.max(axis=0) + MARGIN_DEG))
-    grid = grid_covering(bounds, 10, validation.study.grid.crs)
+    grid = grid_covering(bounds, 10, validation.crs)
     with style.new_page(297, 38 + ROW_MM * len(statistics), dpi=140) as page:
         page.heading(validation.scenario, language("validate.subtitle", model=model), language)
         for row, (measure, figures) in enumerate(statistics.items()):

@@ -1,26 +1,23 @@
 """map.png: the intensity map on one A4 landscape sheet."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from matplotlib.patches import Rectangle
 
-from shakemap_fvg.language import Language
-from shakemap_fvg.products import summary
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.products.common import summary
+from shakemap_fvg.products.common.stations import station_markers
 from shakemap_fvg.products.printed.base_map import LINES, MARKERS
 from shakemap_fvg.products.printed.map_figure import MapFigure
 from shakemap_fvg.products.printed.style import FAINT_INK, Page, new_page
-from shakemap_fvg.products.stations import station_markers
-
-if TYPE_CHECKING:
-    from shakemap_fvg.result import Result
+from shakemap_fvg.workflows.run.result import RunResult
 
 MAP_BOX_MM = (12, 23, 186, 170)
 PANEL_LEFT_MM, PANEL_WIDTH_MM = 203, 84
 LEGEND_HEIGHT_MM = 84
 
 
-def write(result: "Result", folder: Path, language: Language) -> None:
+def write(result: RunResult, folder: Path, language: Language) -> None:
     with new_page(297, 210) as page:
         page.heading(result.scenario, summary.source_sentence(result, language), language)
         MapFigure(page, MAP_BOX_MM, result, language).draw("mcs")
@@ -41,7 +38,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
         page.save(folder / "map.png")
 
 
-def _degrees(page: Page, result: "Result", language: Language, top_mm: float) -> float:
+def _degrees(page: Page, result: RunResult, language: Language, top_mm: float) -> float:
     left_mm, right_mm = PANEL_LEFT_MM, PANEL_LEFT_MM + PANEL_WIDTH_MM
     page.text(left_mm, top_mm, language("map.intensity"), 10, weight="bold")
     for offset_mm, header in ((18, "PGA (g)"), (0, "PGV (cm/s)")):
@@ -65,10 +62,10 @@ def _degrees(page: Page, result: "Result", language: Language, top_mm: float) ->
 
 
 def draw_symbols(
-    page: Page, result: "Result", language: Language, corner_mm: tuple[float, float], columns: int
+    page: Page, result: RunResult, language: Language, corner_mm: tuple[float, float], columns: int
 ) -> float:
     """The key to lines and markers; returns where it ends."""
-    kinds = ["epicentre", *(("rupture", "top_edge") if result.forecast.rupture.planes else ())]
+    kinds = ["epicentre", *(("rupture", "top_edge") if result.rupture.planes else ())]
     kinds += ["column_town", "country", "region", *sorted(set(station_markers(result).kind))[::-1]]
     for index, kind in enumerate(kinds):
         row, column = divmod(index, columns)

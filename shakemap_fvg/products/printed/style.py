@@ -4,7 +4,8 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING, Any
+from pathlib import Path
+from typing import IO, Any
 
 import matplotlib.style
 import numpy as np
@@ -13,13 +14,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 from PIL import Image
 
-from shakemap_fvg.language import Language
-from shakemap_fvg.products.summary import one_line
-
-if TYPE_CHECKING:
-    from pathlib import Path
-
-    from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.text import one_line
+from shakemap_fvg.scenario import Scenario
 
 MM_PER_INCH = 25.4
 POINTS_PER_MM = 72 / MM_PER_INCH
@@ -54,7 +51,7 @@ class Page:
         corner = round(axes.bbox.x0), round(self._paper.height - axes.bbox.y1)
         self._paper.paste(Image.fromarray(pixels), corner)
 
-    def save(self, target: "Path | IO[bytes]", kind: str = "PNG") -> None:
+    def save(self, target: Path | IO[bytes], kind: str = "PNG") -> None:
         canvas: Any = self.figure.canvas
         canvas.draw()
         drawing = Image.fromarray(np.asarray(canvas.buffer_rgba()))
@@ -85,7 +82,7 @@ class Page:
         drawn_mm = drawn.get_window_extent().width / self.figure.dpi * MM_PER_INCH
         drawn.set_size(drawn.get_size() * min(1, widest_mm / max(drawn_mm, 1)))
 
-    def heading(self, scenario: "Scenario", subtitle: str, language: Language) -> None:
+    def heading(self, scenario: Scenario, subtitle: str, language: Language) -> None:
         """The title on the left, and on the right the mark that tells what kind of map this is."""
         right_mm = self.width_mm - 10
         title = one_line(scenario.heading(language.code), 110)

@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 from urllib.parse import quote
 
-from shakemap_fvg.errors import InputError
-from shakemap_fvg.language import Language
-from shakemap_fvg.products import summary
-from shakemap_fvg.products.folder import writing_to
+from shakemap_fvg.base.errors import InputError, writing_to
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.products.common import summary
 from shakemap_fvg.products.web.templates import render
-
-if TYPE_CHECKING:
-    from shakemap_fvg.result import Result
+from shakemap_fvg.workflows.run.result import RunResult
 
 LINKED = ("map.html", "report.pdf", "map.png", "municipalities.csv", "towns.csv")
 _OUR_MARK = b'<meta name="generator" content="shakemap-fvg">'
@@ -27,7 +23,7 @@ class Entry:
     links: dict[str, str]
 
 
-def entry_for(result: "Result", files: list[Path], language: Language) -> Entry:
+def entry_for(result: RunResult, files: list[Path], language: Language) -> Entry:
     scenario, written = result.scenario, {path.name for path in files}
     return Entry(
         scenario.heading(language.code),

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import folium
 import numpy as np
@@ -10,18 +10,16 @@ import shapely
 from PIL import Image
 from xstatic.pkg import leaflet
 
-from shakemap_fvg.language import ROMAN, Language, catalogue
-from shakemap_fvg.products import summary
-from shakemap_fvg.products.canvas import Canvas
-from shakemap_fvg.products.palette import MCS_COLOURS, SEA_COLOUR, scale_of
-from shakemap_fvg.products.stations import station_markers
-from shakemap_fvg.products.vectors import rupture_features
+from shakemap_fvg.base.language import ROMAN, Language, catalogue
+from shakemap_fvg.products.common import summary
+from shakemap_fvg.products.common.canvas import Canvas
+from shakemap_fvg.products.common.palette import MCS_COLOURS, SEA_COLOUR, scale_of
+from shakemap_fvg.products.common.ruptures import rupture_features
+from shakemap_fvg.products.common.stations import station_markers
 from shakemap_fvg.products.web import payload
 from shakemap_fvg.products.web.templates import ASSETS, render
-from shakemap_fvg.readers import region
-
-if TYPE_CHECKING:
-    from shakemap_fvg.result import Result
+from shakemap_fvg.region import geography
+from shakemap_fvg.workflows.run.result import RunResult
 
 MAX_BYTES = 5_000_000
 # Pixels on the longest side, values that a click can read, and towns: the first that fits is used.
@@ -37,7 +35,7 @@ _LINE_STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def write(result: "Result", folder: Path, language: Language) -> None:
+def write(result: RunResult, folder: Path, language: Language) -> None:
     for detail in DETAIL_LEVELS:
         page = _page(result, language, *detail).encode()
         if len(page) < MAX_BYTES:
@@ -45,7 +43,7 @@ def write(result: "Result", folder: Path, language: Language) -> None:
     (folder / "map.html").write_bytes(page)
 
 
-def _base_map(result: "Result", canvas: Canvas) -> tuple[str, str]:
+def _base_map(result: RunResult, canvas: Canvas) -> tuple[str, str]:
     """The name and script of a Leaflet map with relief, coast, borders and rupture.
 
     folium expands templates in whatever it is given, so no text of the user's goes through it.
@@ -60,7 +58,7 @@ def _base_map(result: "Result", canvas: Canvas) -> tuple[str, str]:
 
     shapes = {
         kind: shapely.clip_by_rect(shape, *result.grid.bounds)
-        for kind, shape in region.outlines().items()
+        for kind, shape in geography.outlines().items()
     }
     for kind, features in rupture_features(result.ruptures).groupby("kind"):
         shapes[kind] = features.union_all()
@@ -79,7 +77,7 @@ def _leaflet(name: str) -> str:
     return re.sub(r"//# sourceMappingURL=.*|background-image: url\(images/[^)]*\);", "", text)
 
 
-def _page(result: "Result", language: Language, pixels: int, values: int, towns: int) -> str:
+def _page(result: RunResult, language: Language, pixels: int, values: int, towns: int) -> str:
     canvas, sources = Canvas(result.grid, pixels), summary.source_names(result, language)
     rasters, raster_notices = payload.raster_payload(result, canvas, language, values)
     places, town_notices = payload.town_payload(result, language, towns)

@@ -4,26 +4,25 @@ import base64
 import math
 import zlib
 from io import BytesIO
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 from PIL import Image, ImageColor
 
-from shakemap_fvg.analysis.exposure import CHANCE_COLUMNS
-from shakemap_fvg.arrays import Floats
-from shakemap_fvg.language import Language
-from shakemap_fvg.products.canvas import Canvas
-from shakemap_fvg.products.layer_names import ensemble_layers, shown_unit, title_of
-from shakemap_fvg.products.palette import Scale, scale_of
-from shakemap_fvg.products.stations import station_markers
-from shakemap_fvg.products.summary import one_line, source_names
-from shakemap_fvg.products.tables import rounded
-from shakemap_fvg.products.town_labels import towns_to_label
-
-if TYPE_CHECKING:
-    from shakemap_fvg.result import Result
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.text import one_line
+from shakemap_fvg.intensity.scale import CHANCE_COLUMNS
+from shakemap_fvg.products.common.canvas import Canvas
+from shakemap_fvg.products.common.layer_names import ensemble_layers, shown_unit, title_of
+from shakemap_fvg.products.common.palette import Scale, scale_of
+from shakemap_fvg.products.common.stations import station_markers
+from shakemap_fvg.products.common.summary import source_names
+from shakemap_fvg.products.common.town_labels import towns_to_label
+from shakemap_fvg.products.data.tables import rounded
+from shakemap_fvg.workflows.run.result import RunResult
 
 MOST_MEASURES = 8
 LATTICE_NODES = 49
@@ -36,7 +35,7 @@ def data_url(image: Image.Image, kind: str, **options: Any) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data.getvalue()).decode()}"
 
 
-def _overlay(canvas: Canvas, result: "Result", name: str, scale: Scale) -> str:
+def _overlay(canvas: Canvas, result: RunResult, name: str, scale: Scale) -> str:
     image = Image.fromarray(canvas.classes(result.layers, name, scale).astype(np.uint8))
     image.putpalette([part for c in (*scale.colours, "#fff") for part in ImageColor.getrgb(c)])
     return data_url(image, "png", transparency=len(scale.colours), compress_level=4)
@@ -52,15 +51,15 @@ def _packed(values: Floats, is_linear: bool) -> str:
     return base64.b64encode(zlib.compress(planes.tobytes(), 4)).decode()
 
 
-def shown_layers(result: "Result") -> dict[str, str]:
+def shown_layers(result: RunResult) -> dict[str, str]:
     """The layers that can be switched on, with their columns in the towns' table."""
-    measures = {imt.layer: imt.column for imt in result.forecast.imts[:MOST_MEASURES]}
+    measures = {imt.layer: imt.column for imt in result.method.imts[:MOST_MEASURES]}
     of_ensemble = {layer: layer for layer in ensemble_layers(result)}
     return {"mcs": "mcs", **of_ensemble, **measures, "vs30": "vs30"}
 
 
 def raster_payload(
-    result: "Result", canvas: Canvas, language: Language, most_values: int
+    result: RunResult, canvas: Canvas, language: Language, most_values: int
 ) -> tuple[dict[str, Any], list[str]]:
     """Pictures to show, and the grid's own values for a click to read."""
     grid, names = result.grid, list(shown_layers(result))
@@ -116,7 +115,7 @@ def _records(frame: pd.DataFrame) -> dict[str, Any]:
 
 
 def town_payload(
-    result: "Result", language: Language, most_towns: int
+    result: RunResult, language: Language, most_towns: int
 ) -> tuple[dict[str, Any], list[str]]:
     towns, notices = result.towns, []
     with_spectra = towns.loc[list(result.profiles)].nlargest(most_towns // 30, "mcs").index
@@ -146,7 +145,7 @@ def town_payload(
     }, notices
 
 
-def _stations(result: "Result") -> dict[str, Any]:
+def _stations(result: RunResult) -> dict[str, Any]:
     markers = station_markers(result)
     seen = rounded(result.observations.dropna(subset="residual"), digits=3)
     values: dict[int, list[tuple[str, float, bool]]] = {}
@@ -158,7 +157,7 @@ def _stations(result: "Result") -> dict[str, Any]:
     return _records(markers.assign(name=names, values=[values[place] for place in markers.index]))
 
 
-def _municipalities(result: "Result") -> dict[str, Any]:
+def _municipalities(result: RunResult) -> dict[str, Any]:
     covered = result.municipalities.dropna(subset="mcs")
     rings = [
         [

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from shakemap_fvg.language import Language
+from shakemap_fvg.base.language import Language
 
 ASSETS = Path(__file__).parent / "assets"
 

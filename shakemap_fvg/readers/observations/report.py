@@ -3,15 +3,11 @@
 import math
 import re
 from dataclasses import dataclass, field
-from typing import Final, Literal, TypeAlias
 
-from shakemap_fvg.language import ROMAN
-from shakemap_fvg.motion.imt import Imt
+from shakemap_fvg.base.language import ROMAN
+from shakemap_fvg.intensity.scale import MCS, Measure
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.site.profile import Profile
-
-MCS: Final = "MCS"
-Measure: TypeAlias = Imt | Literal["MCS"]
 
 DEFAULT_MCS_SIGMA = 0.5
 # In DBMI these stand for "not felt", "felt", "damage" and "heavy damage".

@@ -7,13 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from shakemap_fvg.arrays import G_CM_S2
-from shakemap_fvg.errors import InputError, located
+from shakemap_fvg.base.arrays import G_CM_S2
+from shakemap_fvg.base.errors import InputError, located
+from shakemap_fvg.base.text import fold
+from shakemap_fvg.intensity.scale import MCS
 from shakemap_fvg.motion.imt import PGA, PGV, Imt, parse_imt, sa
 from shakemap_fvg.readers.markup import member, members, number, read_xml
 from shakemap_fvg.readers.numbers import parse_number
-from shakemap_fvg.readers.observations.report import MCS, Report, drop_dbmi_codes, parse_intensity
-from shakemap_fvg.readers.text import fold
+from shakemap_fvg.readers.observations.report import Report, drop_dbmi_codes, parse_intensity
 
 MMI_NETWORKS = ("DYFI", "CIIM", "MMI")
 # Into g, or for velocity into cm/s.

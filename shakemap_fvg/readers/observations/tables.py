@@ -6,16 +6,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from shakemap_fvg.errors import InputError
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.notes import Note
+from shakemap_fvg.base.text import fold
+from shakemap_fvg.intensity.scale import MCS
 from shakemap_fvg.motion.imt import PGV, Imt
-from shakemap_fvg.notes import Note
-from shakemap_fvg.readers.locations import read_locations
 from shakemap_fvg.readers.numbers import is_missing
 from shakemap_fvg.readers.observations import stations
-from shakemap_fvg.readers.observations.report import MCS, Report, drop_dbmi_codes, parse_intensity
-from shakemap_fvg.readers.table import Column, Table
-from shakemap_fvg.readers.text import fold
-from shakemap_fvg.readers.towns import SITE_COLUMNS, towns_at
+from shakemap_fvg.readers.observations.report import Report, drop_dbmi_codes, parse_intensity
+from shakemap_fvg.readers.places.locations import read_locations
+from shakemap_fvg.readers.places.towns import SITE_COLUMNS, towns_at
+from shakemap_fvg.readers.tables.table import Column, Table
 from shakemap_fvg.site.profile import SoilCurves
 from shakemap_fvg.source.frame import LocalFrame
 

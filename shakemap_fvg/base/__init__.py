@@ -1,0 +1,1 @@
+"""What everything needs, and is not seismology."""

@@ -1,0 +1,61 @@
+"""The wording of the products, from data/translations."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from string import Formatter
+from typing import Any
+
+from shakemap_fvg.base.errors import InputError, suggest
+from shakemap_fvg.base.resources import DATA
+
+LANGUAGES = ("en", "it")
+ROMAN = dict(
+    enumerate(["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], start=1)
+)
+_ITALIAN = {"cited": (" and ", " e "), "numbers": (".", ",")}
+
+
+@cache
+def catalogue(code: str) -> dict[str, str]:
+    """Every string of a language, by 'section.key'."""
+    sections = tomllib.loads((DATA / "translations" / f"{code}.toml").read_text("utf-8"))
+    return {
+        f"{section}.{key}": text
+        for section, texts in sections.items()
+        for key, text in texts.items()
+    }
+
+
+@dataclass(frozen=True)
+class Language(Formatter):
+    """Looks a string up and fills it in, with the language's own separators in numbers."""
+
+    code: str = "en"
+
+    def __post_init__(self) -> None:
+        if self.code not in LANGUAGES:
+            raise InputError(f"unknown language '{self.code}'. {suggest(self.code, LANGUAGES)}")
+
+    def __call__(self, key: str, /, **values: Any) -> str:
+        return self.format(catalogue(self.code)[key], **values)
+
+    def number(self, value: float, spec: str = "g") -> str:
+        """
+        >>> Language("it").number(12345.67, ",.1f")
+        '12.345,7'
+        """
+        text = format(value, spec)
+        return text.translate(str.maketrans(".,", ",.")) if self.code == "it" else text
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        """Text stays as it is, unless the blank says that it holds a citation or numbers.
+
+        >>> Language("it").format("{0:cited}; {1:numbers}", "Wells and Coppersmith", "mw 6.5…6.9")
+        'Wells e Coppersmith; mw 6,5…6,9'
+        """
+        if not isinstance(value, str):
+            return self.number(value, format_spec or "g")
+        if format_spec and self.code == "it":
+            return value.replace(*_ITALIAN[format_spec])
+        return value

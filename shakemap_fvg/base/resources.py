@@ -1,0 +1,35 @@
+"""Where the package's own data lie."""
+
+import csv
+from pathlib import Path
+
+DATA = Path(__file__).parent.parent / "data"
+
+
+def _shipped(folder: str) -> Path:
+    # A wheel carries these folders inside the package; a checkout keeps them at its root.
+    packaged = DATA / folder
+    return packaged if packaged.is_dir() else DATA.parent.parent / folder
+
+
+SCENARIOS = _shipped("scenarios")
+SITES = _shipped("sites")
+
+
+def shipped_scenarios() -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in SCENARIOS.glob("*.toml")))
+
+
+def shipped_profiles() -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in (SITES / "profiles").glob("*.csv")))
+
+
+def shipped_towns(name: object, folder: Path) -> Path | None:
+    """The table of that name, unless `folder` has a file of the user's own by it."""
+    is_shipped = name in ("columns", "kappa-stations") and not (folder / str(name)).is_file()
+    return SITES / f"{name}.csv" if is_shipped else None
+
+
+def coefficient_rows(name: str) -> list[dict[str, str]]:
+    with (DATA / "coefficients" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,48 @@
+"""Names and other text of the user's, as they are compared and shown."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+LONGEST_NAME = 60
+
+
+def fold(text: str) -> str:
+    """Letters and digits alone, without case or accents: the form in which names are compared.
+
+    >>> fold(" Densità (g/cm³) "), fold("Sant’Andrea")
+    ('densitagcm3', 'santandrea')
+    """
+    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def one_line(text: str, longest: int = LONGEST_NAME) -> str:
+    """A user's text, cut to what a label can hold."""
+    text = "".join(character for character in " ".join(text.split()) if character.isprintable())
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def printable(text: str) -> str:
+    """With spaces for line breaks and for the codes that a terminal would act on."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def in_ascii(text: str) -> str:
+    return re.sub(r"[^ -~]", "", unicodedata.normalize("NFKD", text))
+
+
+def file_stems(names: Sequence[str]) -> list[str]:
+    """Names that are safe on any file system, and all different.
+
+    >>> file_stems(["Sant'Andrea", "../x", "X", "Con"])
+    ['sant-andrea', 'x', 'x_2', 'con_1']
+    """
+    seen: Counter[str] = Counter()
+    stems = []
+    for name in names:
+        stem = re.sub("[^a-z0-9]+", "-", in_ascii(name).lower()).strip("-")[:60] or "place"
+        seen[stem] += 1
+        is_device = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem)  # reserved on Windows
+        stems.append(f"{stem}_{seen[stem]}" if seen[stem] > 1 or is_device else stem)
+    return stems

@@ -1,1 +1,0 @@
-"""Scenarios in, the Results of their ensembles and of the worst case out."""

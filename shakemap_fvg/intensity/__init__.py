@@ -1,0 +1,1 @@
+"""MCS intensity: the scale, and its relations with ground motion."""

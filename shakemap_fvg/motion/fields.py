@@ -1,0 +1,74 @@
+"""One member's random ground-motion residuals, correlated in space and between measures.
+
+A field is a sum of plane waves whose wavenumbers are drawn from the spectrum of exp(−3h/b), with
+Gaussian amplitudes (Shinozuka and Jan, 1972). It has a value anywhere, so tiles and towns agree
+without ever meeting, and over many members its correlation is that of the model.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shakemap_fvg.base.arrays import Floats, blocks
+from shakemap_fvg.motion.correlation import between_measures, spatial_range_km
+from shakemap_fvg.motion.imt import Imt
+
+WAVES = 256
+TYPICAL_RANGE_KM = 16.0  # all measures share waves drawn for this range, reweighted to their own
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """Standard normal: a field for each measure, and a last one for the intensity relation."""
+
+    between: Floats
+    wavenumbers: Floats  # (east or north, wave), in radians per km
+    amplitudes: Floats  # (field, cosine or sine, wave)
+
+    def at_points(self, x_km: Floats, y_km: Floats) -> Floats:
+        """Shaped (field, point)."""
+        fields = np.empty((len(self.amplitudes), x_km.size))
+        for part in blocks(x_km.size, 4096):
+            phases = self.wavenumbers.T @ np.array([x_km[part], y_km[part]])
+            fields[:, part] = self.amplitudes[:, 0] @ np.cos(phases)
+            fields[:, part] += self.amplitudes[:, 1] @ np.sin(phases)
+        return fields
+
+    def on_lattice(self, x_km: Floats, y_km: Floats) -> Floats:
+        """Shaped (field, y, x). The waves factor into rows and columns, so it is one product."""
+        across = np.outer(self.wavenumbers[0], x_km).astype(np.float32)
+        down = np.outer(y_km, self.wavenumbers[1]).astype(np.float32)
+        a, b = self.amplitudes.astype(np.float32).transpose(1, 0, 2)[:, :, None]
+        cos, sin = np.cos(down), np.sin(down)
+        rows = np.concatenate([a * cos + b * sin, b * cos - a * sin], axis=2)
+        fields: Floats = rows @ np.vstack([np.cos(across), np.sin(across)])
+        return fields
+
+
+def draw_residuals(
+    imts: Sequence[Imt], for_relation: Imt, random: np.random.Generator
+) -> Residuals:
+    correlations = np.eye(len(imts) + 1)
+    correlations[:-1, :-1] = [[between_measures(a, b) for b in imts] for a in imts]
+    values, vectors = np.linalg.eigh(correlations)
+    # The symmetric root is unique, so every machine mixes the same noise in the same way.
+    mixing = (vectors * np.sqrt(np.where(values > 1e-9, values, 0))) @ vectors.T
+
+    shares = (np.arange(WAVES) + random.random(WAVES)) / WAVES
+    wavenumbers = 3 / TYPICAL_RANGE_KM * np.sqrt((1 - shares) ** -2 - 1)
+    azimuths = random.uniform(0, 2 * np.pi, WAVES)
+    ranges_km = np.array([spatial_range_km(imt) for imt in (*imts, for_relation)])[:, None]
+    weights = _density(wavenumbers, ranges_km) / _density(wavenumbers, np.array(TYPICAL_RANGE_KM))
+    weights /= weights.sum(axis=1, keepdims=True)
+    noise = np.tensordot(mixing, random.standard_normal((len(mixing), 2, WAVES)), axes=1)
+    return Residuals(
+        mixing @ random.standard_normal(len(mixing)),
+        wavenumbers * np.array([np.sin(azimuths), np.cos(azimuths)]),
+        noise * np.sqrt(weights)[:, None],
+    )
+
+
+def _density(wavenumbers: Floats, range_km: Floats) -> Floats:
+    density: Floats = range_km**2 / (1 + (wavenumbers * range_km / 3) ** 2) ** 1.5
+    return density

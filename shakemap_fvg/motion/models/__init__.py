@@ -1,0 +1,1 @@
+"""Ground-motion models, a file per paper."""

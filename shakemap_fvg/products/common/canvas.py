@@ -1,0 +1,106 @@
+"""The map's pixels in Web Mercator, which the web map and the printed maps share."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+from PIL import Image
+from rasterio import Affine
+from rasterio.warp import Resampling, reproject
+
+from shakemap_fvg.base.arrays import Floats, Integers, spread_seaward
+from shakemap_fvg.base.grid import LONLAT, Grid, transformer
+from shakemap_fvg.base.layer_store import LayerStore
+from shakemap_fvg.products.common.palette import Scale
+from shakemap_fvg.region import geography
+
+MERCATOR = "EPSG:3857"
+RELIEF_PIXELS = 700
+RELIEF_EXAGGERATION = 2.0
+# Deeper shadows would make a slope look like the next degree.
+DEEPEST_SHADOW, BRIGHTEST_LIGHT = 0.17, 0.06
+
+
+def to_mercator(lon: Any, lat: Any) -> Any:
+    return transformer(LONLAT, MERCATOR).transform(lon, lat)
+
+
+@dataclass(frozen=True)
+class Canvas:
+    grid: Grid
+    longest_side_px: int
+
+    @cached_property
+    def edges(self) -> tuple[float, float, float, float]:
+        """Left, bottom, right and top, in metres."""
+        bounds = self.grid.bounds
+        return (*to_mercator(*bounds[:2]), *to_mercator(*bounds[2:]))
+
+    @property
+    def size_m(self) -> tuple[float, float]:
+        left, bottom, right, top = self.edges
+        return right - left, top - bottom
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        width, height = (round(self.longest_side_px * m / max(self.size_m)) for m in self.size_m)
+        return max(height, 2), max(width, 2)
+
+    def lattice_lonlat(self, across: Floats, down: Floats) -> tuple[Floats, Floats]:
+        """The places at these fractions of the width and height, shaped (down, across)."""
+        left, bottom, right, top = self.edges
+        inverse = transformer(MERCATOR, LONLAT).transform
+        lon, _ = inverse(left + across * (right - left), np.zeros(across.shape))
+        _, lat = inverse(np.zeros(down.shape), top - down * (top - bottom))
+        lons, lats = np.meshgrid(lon, lat)
+        return lons, lats
+
+    def classes(self, layers: LayerStore, name: str, scale: Scale) -> Integers:
+        """Each pixel's class; one past the last class where there is no value."""
+        # Warping is slow and enlarging is fast, so only two pixels per cell are warped.
+        coarse = Canvas(self.grid, min(2 * max(self.grid.shape), self.longest_side_px))
+        (height, width), (width_m, height_m) = coarse.shape, self.size_m
+        left, _, _, top = self.edges
+        warped = np.full(coarse.shape, np.nan, np.float32)
+        every = -(-max(self.grid.shape) // self.longest_side_px)
+        step, is_category = every * self.grid.step, name == "source"
+        reproject(
+            spread_seaward(layers.thinned(name, every, every // 2)),
+            warped,
+            src_transform=Affine(step, 0, self.grid.left, 0, -step, self.grid.top),
+            src_crs=self.grid.crs,
+            dst_transform=Affine(width_m / width, 0, left, 0, -height_m / height, top),
+            dst_crs=MERCATOR,
+            src_nodata=np.nan,
+            dst_nodata=np.nan,
+            resampling=Resampling.nearest if is_category else Resampling.bilinear,
+        )
+        return scale.classify(self.enlarged(warped, smoothly=not is_category))
+
+    def enlarged(self, pixels: Floats, *, smoothly: bool = True) -> Floats:
+        method = Image.Resampling.BILINEAR if smoothly else Image.Resampling.NEAREST
+        return np.asarray(
+            Image.fromarray(pixels.astype(np.float32)).resize(self.shape[::-1], method)
+        )
+
+    def relief(self) -> Floats:
+        """Brightness under a light from the north-west, 1 on flat ground; on coarser pixels."""
+        return _relief(Canvas(self.grid, RELIEF_PIXELS))
+
+    def clip(self, shapes: Any) -> Any:
+        """Geometry in degrees, cut a little outside the map."""
+        west, south, east, north = self.grid.bounds
+        return shapely.clip_by_rect(shapes, west - 0.02, south - 0.02, east + 0.02, north + 0.02)
+
+
+@lru_cache(maxsize=1)
+def _relief(canvas: Canvas) -> Floats:
+    height, width = canvas.shape
+    lon, lat = canvas.lattice_lonlat(*((np.arange(n) + 0.5) / n for n in (width, height)))
+    pixel_m = canvas.size_m[0] / width * np.cos(np.radians(lat))
+    southward, eastward = np.gradient(geography.elevation_m(lon, lat))
+    lit = np.tanh(np.nan_to_num(RELIEF_EXAGGERATION * (southward + eastward) / pixel_m))
+    brightness: Floats = 1 + lit * np.where(lit > 0, BRIGHTEST_LIGHT, DEEPEST_SHADOW)
+    return brightness

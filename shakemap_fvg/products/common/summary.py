@@ -1,0 +1,155 @@
+"""A run in plain words. The web map, the sheet and the report all say it this way."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.language import ROMAN, Language
+from shakemap_fvg.base.text import one_line
+from shakemap_fvg.products.common.palette import FIRST_DARK_DEGREE, MCS_COLOURS
+from shakemap_fvg.region import geography
+from shakemap_fvg.workflows.run.result import RunResult
+
+FIRST_DAMAGING_DEGREE = 6
+LANDMARK_POPULATION = 5000
+LANDMARK_WITHIN_KM = 60
+TOWNS_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Degree:
+    """A row of the legend."""
+
+    roman: str
+    colour: str
+    text_colour: str
+    name: str
+    effects: str
+    pga_g: str
+    pgv_cms: str
+
+
+def tenths(mcs: float, language: Language) -> str:
+    """Never rounded up into the next class: 8.47 is 8.4 beside its VIII."""
+    return language.number(min(round(mcs, 1), math.floor(mcs + 0.5) + 0.4), ".1f")
+
+
+def text_colour(degree: int) -> str:
+    return "#ffffff" if degree >= FIRST_DARK_DEGREE else "#000000"
+
+
+def legend(result: RunResult, language: Language) -> list[Degree]:
+    """From X down to IV, and any other degree that is on the map."""
+    present = [4, 10, *result.isoseismals.mcs_class]
+    edges = [
+        [language.number(float(f"{value:.2g}")) for value in values]
+        for values in result.method.typical_peaks.values()
+    ]
+    return [
+        Degree(
+            ROMAN[degree],
+            MCS_COLOURS[degree],
+            text_colour(degree),
+            language(f"degree.{degree}"),
+            language(f"effects.{degree}"),
+            *(f"{t[degree - 1]}–{t[degree]}" if degree > 1 else f"< {t[1]}" for t in edges),
+        )
+        for degree in range(max(present), min(present) - 1, -1)
+    ]
+
+
+def coordinate(degrees: float, hemispheres: str, language: Language, spec: str = ".2f") -> str:
+    side = hemispheres[int(degrees < 0)]
+    return f"{language.number(abs(degrees), spec)}° {language('map.west') if side == 'W' else side}"
+
+
+def source_names(result: RunResult, language: Language) -> list[str]:
+    """Those that a worst case is taken over; for any other result, none."""
+    sources = result.ensemble.sources if result.ensemble else ()
+    return [one_line(scenario.heading(language.code)) for scenario, _ in sources]
+
+
+def source_sentence(result: RunResult, language: Language) -> str:
+    if names := source_names(result, language):
+        return one_line("; ".join(names), 110) + "."
+    rupture = result.rupture
+    place = f"{coordinate(rupture.lat, 'NS', language)}, {coordinate(rupture.lon, 'EW', language)}"
+    values = {"mw": rupture.mw, "depth_km": round(rupture.depth_km, 1), "place": place}
+    towns = geography.towns().query(f"population >= {LANDMARK_POPULATION}")
+    away_km = np.hypot(*rupture.frame.to_km(towns.lon.to_numpy(), towns.lat.to_numpy()))
+    if away_km.min() > LANDMARK_WITHIN_KM:
+        return language("summary.source", **values)
+    town = towns["name"].iloc[away_km.argmin()]
+    return language("summary.source_near", km=away_km.min(), town=town, **values)
+
+
+def findings(result: RunResult, language: Language) -> list[str]:
+    sentences = []
+    if len(result.towns):
+        degree = int(result.towns.mcs_class.max())
+        worst = result.towns.query("mcs_class == @degree").sort_values("mcs", ascending=False)
+        names = ", ".join(one_line(name) for name in worst["name"].head(TOWNS_NAMED))
+        if len(worst) > TOWNS_NAMED:
+            names = language("summary.and_more", towns=names, count=len(worst) - TOWNS_NAMED)
+        word = language(f"degree.{degree}").lower()
+        sentences.append(language("summary.strongest", roman=ROMAN[degree], name=word, towns=names))
+
+    covered = result.municipalities.dropna(subset="mcs")
+    if covered.empty:
+        return [*sentences, language("summary.not_covered")]
+    highest = int(covered.mcs_class.max())
+    degrees = range(highest, FIRST_DAMAGING_DEGREE - 1, -1)[:3]
+    for degree in degrees:
+        residents = int(covered.population[covered.mcs_class >= degree].sum())
+        sentences.append(language("summary.residents", residents=residents, roman=ROMAN[degree]))
+    if not degrees:
+        sentences.append(language("summary.no_damage"))
+    if (at_edge := _degree_at_edge(result)) >= min(degrees, default=FIRST_DAMAGING_DEGREE):
+        sentences.append(language("summary.cut_off", roman=ROMAN[at_edge]))
+    return sentences
+
+
+def _overview(result: RunResult, layer: str) -> Floats:
+    return result.layers.thinned(layer, -(-max(result.grid.shape) // 200))
+
+
+def _degree_at_edge(result: RunResult) -> int:
+    mcs = np.nan_to_num(_overview(result, "mcs"), nan=1)
+    return math.floor(float(np.r_[mcs[0], mcs[-1], mcs[:, 0], mcs[:, -1]].max()) + 0.5)
+
+
+def typical(result: RunResult, layer: str) -> float | None:
+    values = _overview(result, layer)
+    values = values[~np.isnan(values)]
+    return float(np.median(values)) if values.size else None
+
+
+def cautions(result: RunResult, language: Language) -> list[str]:
+    """The uncertainty, and the limits that every product must state."""
+    sigma, rupture = typical(result, "mcs_sigma"), result.rupture
+    sentences = [] if sigma is None else [language("summary.uncertainty", sigma=sigma)]
+    if result.ensemble:
+        key = "ensemble.worst_case" if result.ensemble.sources else "ensemble.median"
+        sentences.insert(0, language(key, count=result.ensemble.count))
+    if result.event_terms:
+        count = result.observations.query("status == 'used'").place.nunique()
+        sentences.append(language("summary.conditioned", count=count))
+    sentences.append(language("limit.epicentral"))
+    if (result.municipalities.dropna(subset="mcs").region == "Friuli Venezia Giulia").any():
+        sentences.append(language("limit.plain"))
+    sentences += [] if rupture.planes else [language("summary.point_source")]
+    return sentences + ([language("summary.no_mechanism")] if rupture.rake is None else [])
+
+
+def method_sentence(result: RunResult, language: Language) -> str:
+    method = result.method
+    citations = "; ".join(dict.fromkeys(model.citation for model in method.models))
+    models = f"{method.model_name}, {citations}"
+    return language("summary.method", models=models, relation=method.relation_citation)
+
+
+def note_texts(result: RunResult, kind: str, language: Language) -> list[str]:
+    own = result.scenario.own_remarks(language.code) if kind == "assumption" else []
+    return own + [note.text(language.code) for note in result.notes if note.kind == kind]

@@ -1,0 +1,75 @@
+"""Tables as CSV and GeoJSON, in which users' text stays text."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from shakemap_fvg.base.arrays import blocks
+
+SIGNIFICANT_DIGITS = 6
+COORDINATE_DECIMALS = 7
+ROWS_AT_ONCE = 20_000
+_FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
+
+
+def as_text(cell: Any) -> Any:
+    """Keep a spreadsheet from running a cell as a formula.
+
+    >>> [as_text(cell) for cell in ("=1+1", "-3.5", -3.5, "Udine")]
+    ["'=1+1", '-3.5', -3.5, 'Udine']
+    """
+    is_formula = isinstance(cell, str) and cell.startswith(_FORMULA_START)
+    return f"'{cell}" if is_formula and not _NUMBER.fullmatch(cell) else cell
+
+
+def rounded(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS) -> pd.DataFrame:
+    """The attributes alone, without digits that mean nothing."""
+    frame = pd.DataFrame(frame.drop(columns="geometry", errors="ignore"))
+    for name in frame.select_dtypes("floating"):
+        values = frame[name].to_numpy(float)
+        if name in ("lon", "lat"):
+            frame[name] = values.round(COORDINATE_DECIMALS)
+            continue
+        size = np.where(np.abs(values) > 1e-200, np.abs(values), 1)
+        scale = 10.0 ** (digits - 1 - np.floor(np.log10(size)))
+        frame[name] = np.round(values * scale) / scale
+    return frame
+
+
+def csv_text(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS, header: bool = True) -> str:
+    frame = rounded(frame, digits)
+    for name in frame.select_dtypes(exclude=["number", "bool"]):
+        frame[name] = frame[name].astype(object).map(as_text)
+    text = frame.rename(columns=as_text).to_csv(index=False, header=header, lineterminator="\n")
+    return str(text)
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        for rows in blocks(max(len(frame), 1), ROWS_AT_ONCE):
+            file.write(csv_text(frame.iloc[rows], header=rows.start == 0))
+
+
+def write_geojson(frame: Any, path: Path, **members: str) -> None:
+    """RFC 7946: longitude and latitude, outer rings anticlockwise, and no `crs` member."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(json.dumps({"type": "FeatureCollection", **members})[:-1] + ', "features": [')
+        for rows in blocks(len(frame), ROWS_AT_ONCE):
+            file.write(",\n" if rows.start else "\n")
+            file.write(",\n".join(_features(frame.iloc[rows])))
+        file.write("\n]}\n")
+
+
+def _features(frame: Any) -> Iterator[str]:
+    shapes = shapely.orient_polygons(frame.geometry.to_numpy())
+    shapes = shapely.transform(shapes, lambda points: points.round(COORDINATE_DECIMALS))
+    records = rounded(frame).to_json(orient="records", lines=True, double_precision=12)
+    for properties, geometry in zip(records.split("\n"), shapely.to_geojson(shapes), strict=False):
+        yield f'{{"type":"Feature","properties":{properties},"geometry":{geometry}}}'

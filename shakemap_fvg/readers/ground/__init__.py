@@ -1,0 +1,1 @@
+"""Vs30 and soil profiles."""

@@ -1,0 +1,104 @@
+"""Sources of Vs30, stacked with the most local on top. Holes fall through to the next."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from shakemap_fvg.base.arrays import Floats, Integers, Mask
+from shakemap_fvg.base.grid import Bounds
+from shakemap_fvg.base.notes import Note, assumption, warning
+from shakemap_fvg.motion.model import ROCK_VS30
+from shakemap_fvg.readers.ground.vs30_features import TABLE_SUFFIXES, read_vs30_features
+from shakemap_fvg.readers.ground.vs30_raster import open_vs30_raster
+from shakemap_fvg.readers.tables.layers import is_layer
+from shakemap_fvg.region import geography
+from shakemap_fvg.scenario.scenario import Vs30Layer
+from shakemap_fvg.source.frame import LocalFrame
+
+SLOPE, FALLBACK = "slope", "fallback"
+
+# From longitudes and latitudes to Vs30 (NaN where there is none), and which are class E.
+Sampler: TypeAlias = Callable[[Floats, Floats], tuple[Floats, Mask | bool]]
+
+
+@dataclass(frozen=True)
+class Vs30Source:
+    label: str
+    sample: Sampler
+    notes: tuple[Note, ...]  # these hold once it is used
+    area_deg2: float = math.inf
+
+
+@dataclass(frozen=True)
+class Vs30Stack:
+    sources: tuple[Vs30Source, ...]
+
+    def sample(self, lon: Floats, lat: Floats) -> tuple[Floats, Mask, Integers]:
+        """Vs30, which points are Eurocode 8 class E, and how many points each source gave."""
+        vs30, is_class_e = np.full(lon.shape, np.nan), np.zeros(lon.shape, bool)
+        counts = np.zeros(len(self.sources), int)
+        for index, source in enumerate(self.sources):
+            if (holes := np.isnan(vs30)).any():
+                vs30[holes], is_class_e[holes] = source.sample(lon[holes], lat[holes])
+                counts[index] = holes.sum() - np.isnan(vs30).sum()
+        return vs30, is_class_e, counts
+
+    def shares(self, cells: Integers) -> list[dict[str, str | float]]:
+        """The share of the map that each source gave, top one first."""
+        return [
+            {"source": source.label, "share": float(count / max(cells.sum(), 1))}
+            for source, count in zip(self.sources, cells, strict=True)
+            if count or source.label not in (SLOPE, FALLBACK)
+        ]
+
+    def notes(self, cells: Integers, points: Integers) -> list[Note]:
+        notes: list[Note] = []
+        for source, on_map, at_points in zip(self.sources, cells, points, strict=True):
+            is_file = source.area_deg2 < math.inf
+            if on_map or at_points:
+                notes += source.notes
+            elif is_file:
+                notes.append(warning("vs30_file_unused", file=source.label))
+            if is_file and on_map:
+                percent = float(100 * on_map / cells.sum())
+                notes.append(assumption("vs30_file_share", file=source.label, percent=percent))
+        return notes
+
+
+def _uniform(label: str, vs30: float, note: Note) -> Vs30Source:
+    return Vs30Source(label, lambda lon, lat: (np.full(lon.shape, vs30), False), (note,))
+
+
+def _area_deg2(bounds: Bounds) -> float:
+    return min((bounds.east - bounds.west) * (bounds.north - bounds.south), 360 * 180)
+
+
+def _source(layer: Vs30Layer, near: LocalFrame) -> Vs30Source:
+    if layer.value:
+        note = assumption("vs30_uniform", vs30=layer.value)
+        return _uniform(f"{layer.value:g} m/s", layer.value, note)
+    if not layer.file:
+        return Vs30Source(SLOPE, _no_classes(geography.slope_vs30), (assumption("vs30_slope"),))
+    name = layer.file.name
+    if is_layer(layer.file) or layer.file.suffix.lower() in TABLE_SUFFIXES:
+        features = read_vs30_features(layer.file, layer, near)
+        return Vs30Source(name, features.sample, features.notes, _area_deg2(features.bounds))
+    raster = open_vs30_raster(layer.file, layer.crs, layer.nodata)
+    return Vs30Source(name, _no_classes(raster.sample), raster.notes, _area_deg2(raster.bounds))
+
+
+def _no_classes(sample: Callable[[Floats, Floats], Floats]) -> Sampler:
+    return lambda lon, lat: (sample(lon, lat), False)
+
+
+def read_vs30_stack(layers: Sequence[Vs30Layer], near: LocalFrame) -> Vs30Stack:
+    if Vs30Layer() not in layers:
+        layers = [*layers, Vs30Layer()]
+    sources = sorted(
+        (_source(layer, near) for layer in layers), key=lambda source: source.area_deg2
+    )
+    fallback = _uniform(FALLBACK, ROCK_VS30, warning("vs30_fallback", vs30=ROCK_VS30))
+    return Vs30Stack((*sources, fallback))

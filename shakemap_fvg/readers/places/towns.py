@@ -1,0 +1,96 @@
+"""Towns and facilities: the user's table, or the built-in ones."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shakemap_fvg.base.arrays import Floats, Mask
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.notes import Note, assumption
+from shakemap_fvg.base.resources import shipped_profiles
+from shakemap_fvg.readers.ground.columns import EC8_CLASS, VS30, read_ground
+from shakemap_fvg.readers.ground.soil import find_profile, read_profile
+from shakemap_fvg.readers.numbers import is_missing
+from shakemap_fvg.readers.places.locations import Locations, read_locations
+from shakemap_fvg.readers.tables.table import Column
+from shakemap_fvg.region import geography
+from shakemap_fvg.site.profile import Profile, SoilCurves
+from shakemap_fvg.source.frame import LocalFrame
+
+PROFILE = Column("profile", ("profilo", "stratigrafia", "colonna"))
+KAPPA0 = Column("kappa0_s", ("kappa0", "kappa", "k0"), ("s",), (0, 0.2), "κ0 in seconds")
+SITE_COLUMNS = (VS30, EC8_CLASS, PROFILE, KAPPA0)
+
+
+@dataclass(frozen=True, eq=False)
+class Towns:
+    names: Sequence[str]
+    lon: Floats
+    lat: Floats
+    vs30: Floats  # NaN where the map is to give it
+    is_class_e: Mask
+    kappa0_s: Floats | None = None  # NaN where the regional value holds
+    profiles: Mapping[int, Profile] = field(default_factory=dict)  # by row
+    extras: Mapping[str, Sequence[object]] = field(default_factory=dict)
+    notes: Sequence[Note] = ()
+    files: Sequence[Path] = ()
+
+
+def built_in_towns(rows: pd.DataFrame, curves: Mapping[str, SoilCurves]) -> Towns:
+    """Rows of `geography.towns()`, with the shipped soil columns."""
+    files = {row: shipped_profiles()[name] for row, name in enumerate(rows.profile) if name}
+    return Towns(
+        rows["name"].tolist(),
+        rows.lon.to_numpy(),
+        rows.lat.to_numpy(),
+        vs30=np.full(len(rows), np.nan),
+        is_class_e=np.zeros(len(rows), bool),
+        profiles={row: read_profile(path, curves) for row, path in files.items()},
+        extras={name: rows[name].tolist() for name in ("country", "istat_code", "population")},
+        files=list(files.values()),
+    )
+
+
+def read_towns(
+    path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame, crs: str | None = None
+) -> Towns:
+    return towns_at(read_locations(path, SITE_COLUMNS, near, crs), curves)
+
+
+def towns_at(places: Locations, curves: Mapping[str, SoilCurves]) -> Towns:
+    table, path = places.table, places.table.path
+    vs30, is_class_e, notes = read_ground(table)
+
+    wanted = ["" if is_missing(text) else text for text in table.texts(PROFILE)]
+    known = {}
+    if places.town_rows is not None:  # a town named alone is the built-in one, column and all
+        known["istat_code"] = geography.towns().istat_code.to_numpy()[places.town_rows].tolist()
+        shipped = geography.towns().profile.to_numpy()[places.town_rows]
+        wanted = [
+            own or (name if np.isnan(given) else "")
+            for own, name, given in zip(wanted, shipped, vs30, strict=True)
+        ]
+    files = {}
+    for name in filter(None, dict.fromkeys(wanted)):
+        try:
+            files[name] = find_profile(name, path.parent)
+        except InputError as error:
+            raise table.error(wanted.index(name), PROFILE, error.problem) from None
+    profiles = {name: read_profile(file, curves) for name, file in files.items()}
+    if any(name and given > 0 for name, given in zip(wanted, vs30, strict=True)):
+        notes.append(assumption("profile_over_vs30", file=path.name))
+    return Towns(
+        places.names,
+        places.lon,
+        places.lat,
+        vs30,
+        is_class_e,
+        table.numbers(KAPPA0, required=False) if KAPPA0 in table else None,
+        profiles={row: profiles[name] for row, name in enumerate(wanted) if name},
+        extras=known | table.others((*places.used, VS30)),
+        notes=(*places.notes, *notes),
+        files=(path, *files.values()),
+    )

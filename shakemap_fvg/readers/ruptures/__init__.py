@@ -1,0 +1,1 @@
+"""Earthquakes and ruptures in other programs' formats."""

@@ -1,0 +1,73 @@
+"""Completes a scenario with what its rupture file says."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from shakemap_fvg.base.errors import InputError, located
+from shakemap_fvg.readers.ruptures.geometry import centre_of
+from shakemap_fvg.readers.ruptures.imported import HYPOCENTRE_KEYS, Imported
+from shakemap_fvg.readers.ruptures.read import read_source
+
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_STANDARD_NAMES = ("event.xml", "rupture.json", "current")
+
+
+def name_for(path: Path) -> str:
+    """An event is named after its folder, where its files all have the same names."""
+    path = path.resolve()
+    while path.name.lower() in _STANDARD_NAMES:
+        path = path.parent
+    name = path.name if path.is_dir() else path.stem
+    safe = "".join(c if c.isprintable() and c not in "\\:" else "-" for c in name)
+    return safe[:60].strip(". ") or "event"
+
+
+def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
+    """The scenario's own keys win over the file's."""
+    imported, given = read_source(path), document["rupture"]
+    values = dict(imported.values)
+    if "mw" in given:
+        values = {key: value for key, value in values.items() if key not in ("ml", "ms")}
+    elif error := imported.magnitude_error:
+        error.problem += " Or give mw under [rupture] in a scenario that names this file."
+        with located(imported.files[0]):
+            raise error
+    has_shape = imported.rings or imported.traces
+    if has_shape and not any(key in given or key in values for key in HYPOCENTRE_KEYS):
+        values |= centre_of(imported, given)
+    if missing := [key for key in ("mw", *HYPOCENTRE_KEYS) if key not in values | given]:
+        raise InputError(
+            f"it gives no {', '.join(missing)}. Add that under [rupture] in a scenario that names "
+            "this file, or put its event.xml beside it.",
+            path,
+        )
+    rupture = values | given
+    is_real = imported.is_real and not imported.differs_from(rupture)
+    defaults: dict[str, Any] = {"hypothetical": not is_real}
+    if is_real and _ISO_DATE.match(imported.time):
+        defaults["time"] = imported.time[:40]
+    if is_real and "title" not in document and isinstance(rupture["mw"], int | float):
+        defaults |= _titles(imported, document.get("name", ""), rupture["mw"])
+    changes = {"rupture": rupture}
+    if (
+        imported.observations
+        and isinstance(own := document.get("observations", {}), dict)
+        and "files" not in own
+    ):
+        changes["observations"] = {
+            "files": [file.absolute() for file in imported.observations],
+            "condition": is_real or document.get("hypothetical") is False,
+            **own,
+        }
+    return defaults | document | changes
+
+
+def _titles(imported: Imported, name: object, mw: float) -> dict[str, str]:
+    day = imported.time[:10] if _ISO_DATE.match(imported.time) else ""
+    start = ", ".join(filter(None, (imported.place.strip()[:80] or str(name), day)))
+    magnitude = f"{mw:.1f}"
+    return {
+        "title": f"{start}, Mw {magnitude}",
+        "title_it": f"{start}, Mw {magnitude.replace('.', ',')}",
+    }

@@ -1,0 +1,75 @@
+"""What a foreign file says about an earthquake, in the scenario's own terms."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.notes import Note, assumption, warning
+from shakemap_fvg.motion.earthquake import mw_from
+from shakemap_fvg.readers.markup import number
+
+HIGHEST_GROUND_KM = 9
+HYPOCENTRE_KEYS = ("lon", "lat", "depth_km")
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A line of (longitude, latitude) on the ground. What it lacks, the scenario gives."""
+
+    points: Floats
+    dip: float | None = None
+    top_depth_km: float | None = None
+    bottom_depth_km: float | None = None
+
+
+@dataclass(eq=False)
+class Imported:
+    """Readers fill it in as they go. `values` has keys of the scenario's [rupture] section."""
+
+    files: list[Path]
+    values: dict[str, float] = field(default_factory=dict)
+    rings: list[Floats] = field(default_factory=list)  # rows of longitude, latitude, depth in km
+    traces: list[Trace] = field(default_factory=list)
+    is_real: bool = False
+    place: str = ""
+    time: str = ""
+    notes: list[Note] = field(default_factory=list)
+    observations: list[Path] = field(default_factory=list)
+    magnitude_error: InputError | None = None
+
+    @contextmanager
+    def reading_magnitude(self) -> Iterator[None]:
+        """An error in it is held back, since the scenario may give mw itself."""
+        try:
+            yield
+        except InputError as error:
+            self.magnitude_error = error
+
+    def differs_from(self, rupture: Mapping[str, object]) -> bool:
+        """An earthquake with another size or place is no longer the one that happened."""
+        keys = self.values.keys() & {"mw", *HYPOCENTRE_KEYS}
+        return any(rupture[key] != self.values[key] for key in keys)
+
+    def set_hypocentre(self, lon: object, lat: object, depth: object, per_km: float = 1) -> None:
+        depth_km = number(depth, "depth", "the depth of the hypocentre") / per_km
+        if -HIGHEST_GROUND_KM < depth_km < 0:
+            self.notes.append(assumption("above_sea_level"))
+            depth_km = 0
+        self.values["lon"] = number(lon, "lon", "the longitude in degrees")
+        self.values["lat"] = number(lat, "lat", "the latitude in degrees")
+        self.values["depth_km"] = depth_km
+
+    def set_magnitude(self, value: float, scale: str) -> None:
+        """ML and Ms go to Mw as Gruppo di Lavoro (2004) has it; other scales cannot."""
+        key = scale.lower()[:2]
+        if key in ("ml", "ms"):
+            self.values |= {key: value, "mw": round(mw_from(value, key), 3)}
+            mw = self.values["mw"]
+            self.notes.append(assumption("converted_to_mw", scale=scale, value=value, mw=mw))
+            return
+        self.values["mw"] = value
+        if key != "mw":
+            self.notes.append(warning("taken_as_mw", scale=scale[:12] or "M", value=value))

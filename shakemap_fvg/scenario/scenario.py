@@ -1,0 +1,202 @@
+"""The validated description of a run. docs/scenarios.md explains every key."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    Field,
+    field_validator,
+    model_validator,
+)
+
+from shakemap_fvg.base.errors import InputError, suggest
+from shakemap_fvg.intensity.relations import RELATIONS
+from shakemap_fvg.motion.earthquake import Conversion
+from shakemap_fvg.motion.imt import parse_imt
+from shakemap_fvg.scenario.ensemble import EnsembleSection
+from shakemap_fvg.scenario.fields import (
+    CrsName,
+    File,
+    Fraction,
+    Latitude,
+    Longitude,
+    Magnitude,
+    ModelName,
+    Section,
+    TownsFile,
+    Vs30Value,
+    between,
+)
+from shakemap_fvg.scenario.stochastic import StochasticSection
+
+FORMAT_VERSION = 1
+DEFAULT_MODEL = "ita18"
+
+
+class RuptureSection(Section):
+    file: File | None = None
+    mw: Magnitude
+    lon: Longitude
+    lat: Latitude
+    depth_km: Annotated[float, between(0, 200, "the depth in kilometres (not metres)")]
+    strike: Annotated[float, between(0, 360, "degrees clockwise from north")] | None = None
+    dip: Annotated[float, between(1, 90, "degrees below horizontal, right of strike")] | None = None
+    rake: Annotated[float, between(-180, 360, "the rake in degrees")] | None = None
+    length_km: Annotated[float, between(0.01, 1000, "kilometres (not metres)")] | None = None
+    width_km: Annotated[float, between(0.01, 250, "kilometres (not metres)")] | None = None
+    hypo_along_strike: Fraction | None = None
+    hypo_down_dip: Fraction | None = None
+    top_depth_km: Annotated[float, between(0, 200, "kilometres")] | None = None
+    bottom_depth_km: Annotated[float, between(0, 250, "kilometres")] | None = None
+    ms: Magnitude | None = None
+    ml: Magnitude | None = None
+
+    def given(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+
+class ModelSection(Section):
+    name: ModelName | None = None
+    weights: dict[ModelName, Annotated[float, between(1e-6, 1, "a weight")]] | None = None
+    intensity: str = "fm11"
+    imts: list[Annotated[str, AfterValidator(lambda text: str(parse_imt(text)))]] | None = None
+    magnitude_conversion: Conversion = "gdl04"
+
+    @field_validator("intensity")
+    @classmethod
+    def _known_relation(cls, name: str) -> str:
+        if name.lower() not in RELATIONS:
+            raise InputError(f"unknown intensity relation '{name}'. {suggest(name, RELATIONS)}")
+        return name.lower()
+
+    @model_validator(mode="after")
+    def _one_choice(self) -> Self:
+        if self.weights is not None and self.name is not None:
+            raise InputError("both name and weights are given. Keep one.", place="weights")
+        if self.weights is not None and abs((total := sum(self.weights.values())) - 1) > 0.0101:
+            raise InputError(f"they add up to {total:g}. Make them add up to 1.", place="weights")
+        return self
+
+    @property
+    def shares(self) -> dict[str, float]:
+        weights = self.weights or {self.name or DEFAULT_MODEL: 1.0}
+        return {name: weight / math.fsum(weights.values()) for name, weight in weights.items()}
+
+
+class Vs30Layer(Section):
+    """One source of Vs30: a file, a uniform value or, with neither, the slope proxy."""
+
+    file: File | None = None
+    value: Vs30Value | None = None
+    crs: CrsName | None = None
+    nodata: float | None = None
+    field: str | None = None
+    reach_km: Annotated[float, between(0.001, 200, "kilometres")] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_shorthand(cls, given: object) -> object:
+        if isinstance(given, str) and given.strip().lower() == "slope":
+            return {}
+        if isinstance(given, str | Path):
+            return {"file": given}
+        return {"value": given} if isinstance(given, int | float) else given
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.file and self.value:
+            raise InputError("both file and value are given. List them as two sources.")
+        if not self.file and (self.crs or self.field or self.reach_km or self.nodata is not None):
+            raise InputError('these keys describe a file. Add file = "…".')
+        return self
+
+
+class SiteSection(Section):
+    vs30: list[Vs30Layer] = Field(default_factory=lambda: [Vs30Layer()])
+    towns: TownsFile | None = None
+    towns_crs: CrsName | None = None
+    curves: File | None = None
+
+    @field_validator("vs30", mode="before")
+    @classmethod
+    def _as_list(cls, given: object) -> object:
+        return given if isinstance(given, list) else [given]
+
+
+class GridSection(Section):
+    bounds: list[float] | None = None
+    spacing_km: Annotated[float, between(0.001, 50, "the cell size in kilometres")] = 0.5
+    crs: CrsName | None = None
+
+    @field_validator("bounds")
+    @classmethod
+    def _ordered(cls, bounds: list[float] | None) -> list[float] | None:
+        match bounds:
+            case None:
+                return None
+            case [west, south, east, north] if (
+                -180 <= west < east <= 180 and -85 <= south < north <= 85
+            ):
+                return bounds
+        raise InputError(
+            f"{bounds} is no map. Give [west, south, east, north] in degrees, as in "
+            "[11.7, 45.4, 14.1, 46.9]."
+        )
+
+
+class ObservationsSection(Section):
+    files: list[File] = Field(default_factory=list)
+    condition: bool = True
+    outlier_sigma: Annotated[float, between(1, 100, "a number of standard deviations")] = 3.0
+
+
+class Scenario(Section):
+    """Made by `load_scenario`."""
+
+    format_version: Literal[1] = 1
+    name: str
+    title: str | None = None
+    title_it: str | None = None
+    remarks: str | None = None
+    remarks_it: str | None = None
+    hypothetical: bool = True
+    time: str | None = None
+    rupture: RuptureSection
+    model: ModelSection = ModelSection()
+    site: SiteSection = SiteSection()
+    grid: GridSection = GridSection()
+    stochastic: StochasticSection = StochasticSection()
+    observations: ObservationsSection = ObservationsSection()
+    ensemble: EnsembleSection = EnsembleSection()
+    source_file: Path | None = Field(default=None, exclude=True)
+
+    @field_validator("name")
+    @classmethod
+    def _is_one_folder(cls, name: str) -> str:
+        unsafe = any(character in "/\\:" or not character.isprintable() for character in name)
+        if unsafe or not name.strip(". ") or len(name.encode()) > 120:
+            raise InputError(
+                f"{name!r} cannot name the output folder. Use a short name without / \\ or :, "
+                "and put free text in title."
+            )
+        return name
+
+    @property
+    def status(self) -> str:
+        """The mark that every product carries."""
+        return "SCENARIO" if self.hypothetical else "EVENT"
+
+    def own_remarks(self, language: str = "en") -> list[str]:
+        remarks = (self.remarks_it if language == "it" else None) or self.remarks
+        return [remarks] if remarks else []
+
+    def heading(self, language: str = "en") -> str:
+        return (self.title_it if language == "it" else None) or self.title or self.name
+
+
+def with_keys(scenario: Scenario, section: str, **keys: Any) -> Scenario:
+    """A copy with these keys of one section replaced. They are not validated again."""
+    changed = getattr(scenario, section).model_copy(update=keys)
+    return scenario.model_copy(update={section: changed})

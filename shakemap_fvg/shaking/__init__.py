@@ -1,0 +1,1 @@
+"""What the workflows share: a scenario's motion on cells and places."""

@@ -1,0 +1,58 @@
+"""The forecast on every cell of the grid, a tile of cells at a time, on all cores."""
+
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+
+from shakemap_fvg.base.arrays import Floats, Integers, blocks
+from shakemap_fvg.base.grid import Grid
+from shakemap_fvg.base.layer_store import LayerStore
+from shakemap_fvg.base.parallel import in_threads
+from shakemap_fvg.base.progress import Progress
+from shakemap_fvg.readers.ground.vs30_stack import Vs30Stack
+from shakemap_fvg.region import geography
+from shakemap_fvg.shaking.forecast import DistanceSpans, Forecast
+
+BLOCK_CELLS = 32_768  # few enough for a block's arrays to stay in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class Maps:
+    layers: LayerStore  # NaN at sea but for the distances
+    vs30_counts: Integers
+    spans: DistanceSpans
+
+
+def map_shaking(forecast: Forecast, grid: Grid, ground: Vs30Stack, progress: Progress) -> Maps:
+    # A coastal town keeps its cell even where the cell's centre is in the water.
+    towns = geography.towns()
+    town_cells = grid.cell_at(towns.lon.to_numpy(), towns.lat.to_numpy())
+
+    def map_tile(cells: slice) -> tuple[dict[str, Floats], Integers, DistanceSpans]:
+        lon, lat = grid.centres_lonlat(cells)
+        land = ~geography.is_sea(lon, lat)
+        land[town_cells[(town_cells >= cells.start) & (town_cells < cells.stop)] - cells.start] = 1
+        vs30, is_class_e = np.full(lon.shape, np.nan), np.zeros(lon.shape, bool)
+        vs30[land], is_class_e[land], counts = ground.sample(lon[land], lat[land])
+
+        sites = replace(forecast.sites(lon, lat, vs30, is_class_e), is_dense=True)
+        on_land = sites.take(land)
+        layers: dict[str, Floats] = {}
+        for name, values in forecast.shaking(forecast.motions(on_land)).items():
+            layers[name] = np.full(lon.shape, np.nan, np.float32)
+            layers[name][land] = values
+        return {**layers, **sites.distances_km, "vs30": vs30}, counts, DistanceSpans.of(on_land)
+
+    store, spans = LayerStore(grid.shape), DistanceSpans({})
+    vs30_counts = np.zeros(len(ground.sources), int)
+    tiles = list(blocks(grid.cell_count, BLOCK_CELLS))
+    # The first tile goes alone, so that what the models work out once is not done on every core.
+    mapped = chain([map_tile(tiles[0])], in_threads(map_tile, tiles[1:]))
+    for cells, (layers, counts, tile_spans) in zip(tiles, mapped, strict=True):
+        for name, values in layers.items():
+            store.put(name, cells, values)
+        vs30_counts += counts
+        spans = spans.joined(tile_spans)
+        progress("Mapping", cells.stop, grid.cell_count)
+    return Maps(store, vs30_counts, spans)

@@ -1,0 +1,74 @@
+"""A scenario with all its files read and checked: bad input stops here, before any long work."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from shakemap_fvg.base.errors import located
+from shakemap_fvg.base.grid import Grid
+from shakemap_fvg.base.notes import Note, assumption, warning
+from shakemap_fvg.readers.ground.soil import read_curves
+from shakemap_fvg.readers.ground.vs30_stack import Vs30Stack, read_vs30_stack
+from shakemap_fvg.readers.observations.read import Observations, read_observations
+from shakemap_fvg.readers.places.towns import Towns, built_in_towns, read_towns
+from shakemap_fvg.region import geography
+from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.shaking.forecast import Forecast, build_forecast
+from shakemap_fvg.shaking.municipalities import with_users_columns
+from shakemap_fvg.shaking.source_setup import build_grid, build_rupture
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    forecast: Forecast
+    grid: Grid
+    ground: Vs30Stack
+    towns: Towns
+    centres: Towns  # the built-in towns on the map, which stand for the municipalities
+    notes: tuple[Note, ...]
+    input_files: tuple[Path, ...]
+
+
+def prepare(scenario: Scenario) -> Study:
+    site = scenario.site
+    with located(scenario.source_file):
+        rupture, imported = build_rupture(scenario)
+        grid, grid_notes = build_grid(scenario, rupture)
+    forecast = build_forecast(scenario, rupture)
+    ground = read_vs30_stack(site.vs30, rupture.frame)
+
+    curves = read_curves(site.curves)
+    known = geography.towns()
+    on_map = grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())
+    towns = centres = built_in_towns(known[on_map], curves)
+    if site.towns:
+        towns = read_towns(site.towns, curves, rupture.frame, site.towns_crs)
+        centres = with_users_columns(centres, towns)
+
+    notes = [*forecast.notes, *grid_notes, assumption("epicentral_limit"), assumption("residents")]
+    if towns.profiles or centres.profiles:
+        own = site.curves
+        notes.append(assumption("own_curves", file=own.name) if own else assumption("soil_curves"))
+    is_changed = imported.differs_from(scenario.rupture.model_dump())
+    if is_changed and imported.observations and not scenario.observations.condition:
+        notes.append(warning("stations_of_another_event"))
+    if towns.kappa0_s is not None:
+        notes.append(assumption("own_kappa") if forecast.fault else warning("own_kappa_unused"))
+    files = (
+        scenario.source_file,
+        *imported.files,
+        site.curves,
+        *(layer.file for layer in site.vs30),
+    )
+    files += (
+        scenario.stochastic.slip_file if forecast.fault else None,
+        *towns.files,
+        *centres.files,
+    )
+    files += (*scenario.observations.files,) if scenario.observations.condition else ()
+    input_files = tuple(dict.fromkeys(path.resolve() for path in files if path and path.is_file()))
+    return Study(forecast, grid, ground, towns, centres, tuple(notes), input_files)
+
+
+def read_study_observations(scenario: Scenario, study: Study) -> Observations:
+    curves = read_curves(scenario.site.curves)
+    return read_observations(scenario.observations.files, curves, study.forecast.rupture.frame)

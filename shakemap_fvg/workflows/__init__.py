@@ -1,0 +1,1 @@
+"""The order of steps of each command, and its plain result."""

@@ -1,0 +1,130 @@
+"""The unit of work: a few members on one tile of the map, or at the towns.
+
+A task carries all that it needs, so it runs the same in a process here and on a cluster.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shakemap_fvg.base.arrays import Floats, Integers, Mask, blocks
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.grid import Grid
+from shakemap_fvg.base.version import __version__
+from shakemap_fvg.intensity.scale import within_scale
+from shakemap_fvg.motion.fields import Residuals, draw_residuals
+from shakemap_fvg.motion.imt import Imt
+from shakemap_fvg.motion.model import Motion, Sites
+from shakemap_fvg.motion.scatter import tau_and_phi
+from shakemap_fvg.shaking.columns import surface_medians
+from shakemap_fvg.shaking.forecast import Forecast
+from shakemap_fvg.shaking.mapping import BLOCK_CELLS
+from shakemap_fvg.site.profile import Profile
+from shakemap_fvg.workflows.ensemble.members import Population
+
+STEP = 0.001  # values are kept as whole steps: of a degree, or of ln for motion
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Towns, or the land cells of a tile."""
+
+    lon: Floats
+    lat: Floats
+    vs30: Floats
+    is_class_e: Mask
+    cells: Integers | None = None
+    kappa0_s: Floats | None = None
+    profiles: Mapping[int, Profile] | None = None
+
+    def sites(self, forecast: Forecast, part: slice) -> Sites:
+        sites = forecast.sites(
+            self.lon[part], self.lat[part], self.vs30[part], self.is_class_e[part]
+        )
+        kappa0_s = None if self.kappa0_s is None else self.kappa0_s[part]
+        return replace(sites, kappa0_s=kappa0_s, is_dense=self.cells is not None)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    key: str
+    population: Population
+    numbers: range
+    grid: Grid
+    places: Places
+    version: str = __version__
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    key: str
+    steps: Integers  # (layer, place, member); layers as in `layer_names`
+    peak_strain: float
+    converged: bool
+
+
+def layer_names(forecast: Forecast) -> list[str]:
+    return ["mcs", "mcs_sigma", *(imt.layer for imt in forecast.imts)]
+
+
+def run_task(task: Task) -> Outcome:
+    if task.version != __version__:
+        problem = f"a worker has shakemap-fvg {__version__}, and this machine {task.version}."
+        raise InputError(f"{problem} Install the same on all.")
+    places, population = task.places, task.population
+    forecasts = [population.member(number).forecast for number in task.numbers]
+    on_soil, peak_strain, converged = _through_columns(forecasts, places)
+    steps = np.empty((len(forecasts), len(layer_names(forecasts[0])), places.lon.size), np.int16)
+    for index, (number, forecast) in enumerate(zip(task.numbers, forecasts, strict=True)):
+        residuals = fields = None
+        if population.section.variability:
+            random = population.random(number, "variability")
+            residuals = draw_residuals(forecast.imts, forecast.rule.imts[0], random)
+            fields = _fields(residuals, task.grid, places)
+        for part in blocks(places.lon.size, places.lon.size if on_soil else BLOCK_CELLS):
+            motions = forecast.motions(places.sites(forecast, part))
+            for imt, ln_medians in (on_soil[index] if on_soil else {}).items():
+                motions[imt].ln_median[list(places.profiles or ())] = ln_medians
+            scatter = None if residuals is None or fields is None else (residuals, fields[:, part])
+            for stored, values in zip(
+                steps[index], _layers(forecast, motions, scatter), strict=True
+            ):
+                stored[part] = np.rint(values / STEP).clip(-32_000, 32_000)
+    return Outcome(task.key, np.ascontiguousarray(steps.transpose(1, 2, 0)), peak_strain, converged)
+
+
+def _through_columns(
+    forecasts: Sequence[Forecast], places: Places
+) -> tuple[list[dict[Imt, Floats]], float, bool]:
+    if not places.profiles:
+        return [], 0.0, True
+    rows = np.array(list(places.profiles))
+    on_rock = [places.sites(forecast, slice(None)).take(rows).on_rock() for forecast in forecasts]
+    return surface_medians(forecasts, on_rock, list(places.profiles.values()))
+
+
+def _fields(residuals: Residuals, grid: Grid, places: Places) -> Floats:
+    if places.cells is None:
+        return residuals.at_points(*grid.from_corner_km(*grid.to_xy(places.lon, places.lat)))
+    first_row, last_row = places.cells[[0, -1]] // grid.columns
+    lattice = residuals.on_lattice(*grid.from_corner_km(grid.x, grid.y[first_row : last_row + 1]))
+    return lattice.reshape(len(lattice), -1)[:, places.cells - first_row * grid.columns]
+
+
+def _layers(
+    forecast: Forecast, motions: dict[Imt, Motion], scatter: tuple[Residuals, Floats] | None
+) -> list[Floats]:
+    """Where the scatter is drawn, none is left for the layer mcs_sigma."""
+    rule = forecast.rule
+    if scatter is None:
+        return [rule.mcs(motions), rule.sigma(motions), *(m.ln_median for m in motions.values())]
+    residuals, fields = scatter
+    drawn = {}
+    for (imt, motion), between, within in zip(
+        motions.items(), residuals.between, fields, strict=False
+    ):
+        tau, phi = tau_and_phi(imt, motion)
+        drawn[imt] = Motion(motion.ln_median + tau * between + phi * within, sigma_ln=0.0)
+    mcs = within_scale(rule.mcs(drawn) + rule.own_sigma * fields[-1])
+    return [mcs, np.zeros(mcs.shape), *(motion.ln_median for motion in drawn.values())]

@@ -1,0 +1,61 @@
+"""The steps of `run`."""
+
+from collections.abc import Iterable
+
+from shakemap_fvg.base.checksums import stamps
+from shakemap_fvg.base.progress import Progress, silent
+from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.shaking.isoseismals import trace_isoseismals
+from shakemap_fvg.shaking.mapping import map_shaking
+from shakemap_fvg.shaking.method import method_of
+from shakemap_fvg.shaking.municipalities import assess_municipalities, count_residents
+from shakemap_fvg.shaking.observed import conditioned
+from shakemap_fvg.shaking.study import prepare
+from shakemap_fvg.shaking.towns import shake_towns
+from shakemap_fvg.workflows.run.result import RunResult
+
+
+def run_scenario(scenario: Scenario, progress: Progress = silent) -> RunResult:
+    study = prepare(scenario)
+    grid, ground = study.grid, study.ground
+    forecast, fit = conditioned(scenario, study)
+
+    maps = map_shaking(forecast, grid, ground, progress)
+    towns = shake_towns(forecast, study.towns, ground, progress)
+    centres = towns
+    if study.centres is not study.towns:
+        centres = shake_towns(forecast, study.centres, ground, progress)
+    municipalities = assess_municipalities(centres.table, grid, maps.layers)
+
+    notes = [
+        *study.notes,
+        *fit.notes,
+        *forecast.model.distance_notes(maps.spans.joined(towns.spans).km),
+        *ground.notes(maps.vs30_counts, towns.vs30_counts),
+        *towns.notes,
+        *centres.notes,
+    ]
+    return RunResult(
+        scenario=scenario,
+        layers=maps.layers,
+        towns=towns.table,
+        spectra=towns.spectra,
+        isoseismals=trace_isoseismals(grid, maps.layers),
+        municipalities=municipalities,
+        residents=count_residents(municipalities),
+        observations=fit.table,
+        event_terms=fit.event_terms,
+        grid=grid,
+        rupture=forecast.rupture,
+        method=method_of(forecast),
+        profiles=towns.profiles,
+        notes=tuple(dict.fromkeys(notes)),
+        vs30_shares=ground.shares(maps.vs30_counts),
+        input_files=stamps(study.input_files),
+    )
+
+
+def check_inputs(scenarios: Iterable[Scenario]) -> None:
+    """Read their files now, so that a fault in the last stops the first."""
+    for scenario in scenarios:
+        prepare(scenario)

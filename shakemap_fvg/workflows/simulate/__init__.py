@@ -1,0 +1,1 @@
+"""Accelerograms at towns."""
