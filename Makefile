@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 REAL ?= ../shared/real
 
-.PHONY: demo install test lint wheel-check benchmark peers validation region clean
+.PHONY: demo install test lint wheel-check benchmark peers fit validation region clean
 
 demo: install
 	$(BIN)/shakemap-fvg run friuli-mw6.7 cansiglio-mw6.7
@@ -28,6 +28,10 @@ benchmark: .venv/.has-test peers
 
 peers: .venv/.has-test
 	$(BIN)/python benchmarks/against_peers.py .venv-peers
+
+fit: install
+	$(BIN)/python tools/fit_residuals.py $(REAL)
+	$(BIN)/python tools/fit_intensity.py $(REAL)
 
 validation: install
 	$(BIN)/python tools/update_validation.py $(REAL)

@@ -85,7 +85,7 @@ def whole_process(folder: Path) -> tuple[float, float, str]:
     scenario = load_scenario(shipped_scenarios()["friuli-mw6.7"], spacing_km=0.57)
     study = prepare(scenario)
     lon, lat = study.grid.centres_lonlat(slice(0, study.grid.cell_count))
-    rows = np.column_stack([lon, lat, study.ground.sample(lon, lat)[0]])
+    rows = np.column_stack([lon, lat, study.ground.sample(lon, lat)[0].vs30])
     np.savetxt(folder / "site_model.csv", rows, "%.5f", ",", header="lon,lat,vs30", comments="")
     tags = ("topLeft", "topRight", "bottomRight", "bottomLeft")
     corners = "".join(

@@ -16,6 +16,7 @@ BUDGETS = (
     ("run friuli-mw6.7 --model stochastic --products data", 10, 1000),
     ("run friuli-mw6.7 --towns 100000-facilities.csv --products data", 15, None),
 )
+EVENTS = Path(__file__).parents[2] / "shared" / "real" / "events"
 
 
 def main() -> None:
@@ -24,7 +25,11 @@ def main() -> None:
         write_facilities(Path(folder, "100000-facilities.csv"), 100_000)
         write_stations(Path(folder, "500-stations.csv"), 500)
         measured = {}
-        for arguments, budget_s, budget_mb in BUDGETS:
+        budgets = list(BUDGETS)
+        if EVENTS.is_dir():
+            Path(folder, "172-events").symlink_to(EVENTS.resolve())
+            budgets.append(("validate 172-events", 60, 1000))
+        for arguments, budget_s, budget_mb in budgets:
             measured[arguments] = measure([COMMAND, *arguments.split()], cwd=folder)
             seconds, megabytes = measured[arguments]
             more = "+" if arguments == CONDITIONED else ""

@@ -4,35 +4,34 @@ Its argument is the folder of agency files, which the page describes. Without th
 tables that need it are left as they are.
 """
 
-import re
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from field_picture import draw_fields
+from fit_intensity import SCORES, TAIL, scores, tail
+from observed_events import read_event
+from pages import DOCS, markdown, update_page
 
 from shakemap_fvg import load_scenario, run
 from shakemap_fvg.base.resources import SCENARIOS, SITES
 from shakemap_fvg.readers.observations.report import parse_intensity
 from shakemap_fvg.workflows.simulate.steps import simulate_towns
-from shakemap_fvg.workflows.validate import validate_models
+from shakemap_fvg.workflows.validate import Scoreboard, validate_models
 
-PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 MODELS = ("stochastic", "ita18", "ita10", "bindi14", "asb14")
 HISTORICAL = ("friuli-1976", "cansiglio-1936")
 EVENTS = ("socchieve-2024", "bovec-2004", "norcia-2016", "tramonti-1794", "pordenone-1812")
+FIELDS = {"friuli-1976": "1976-05-06.csv", "cansiglio-1936": "1936-10-18.csv"}
+PUBLISHED = {"intensity": "fm11", "correlation": "jb09"}
 COLUMN_TOWNS = ["Casarsa della Delizia", "San Vito al Tagliamento", "Fontanafredda", "Sacile"]
 # Scenario, station; PGA and PGV in Santulin et al.'s simulation; the recorded PGA.
 CALIBRATION = (
     ("friuli-1976", "TLM", 189.8, 22.5, 188.8),
     ("friuli-1976-09-15", "SRC", 125, 9, 132),
 )
-
-
-def markdown(header, rows) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def fit_of(source, **options):
@@ -98,36 +97,67 @@ def calibration() -> str:
     return markdown(header, rows)
 
 
-def events(real: Path) -> str:
+def field_of(name: str, real: Path, **options) -> pd.DataFrame:
+    return read_event(name, observations=real / "intensities" / FIELDS[name], **options).residuals()
+
+
+def fields(real: Path) -> str:
+    rows = [
+        (name[-4:], f"`{relation}`", *scores(field_of(name, real, intensity=relation)))
+        for name in HISTORICAL
+        for relation in ("fm11", "fm11-cal")
+    ]
+    return markdown(["Year", "Relation", *SCORES], rows)
+
+
+def tails(real: Path) -> str:
+    return markdown(["Year", *TAIL], [(n[-4:], *tail(field_of(n, real))) for n in HISTORICAL])
+
+
+def peaks(real: Path) -> str:
+    models = ("ita18", "stochastic")
+    tables = [
+        read_event(
+            "friuli-1976", model=model, observations=real / "friuli-1976-pga.csv"
+        ).residuals()
+        for model in models
+    ]
+    first = tables[0]
+    columns = [
+        first["name"],
+        first.distance_km.map("{:.0f}".format),
+        first.vs30.map("{:.0f}".format),
+    ]
+    columns += [
+        (980.665 * g).map("{:.0f}".format) for g in (first.observed, *(t.predicted for t in tables))
+    ]
+    factors = (f"{np.exp(table.residual.mean()):.1f}" for table in tables)
+    rows = [*zip(*columns, strict=True), ("**Recorded over ours**", "", "", "", *factors)]
+    return markdown(["Station", "Rjb (km)", "Vs30", "Recorded", *(f"`{m}`" for m in models)], rows)
+
+
+def geology(real: Path) -> str:
+    """With the published relation and correlation, so that nothing here was fitted to them."""
     rows = []
     for name in EVENTS:
-        slope, geology = (
-            fit_of(real / name, vs30=vs30).statistics() for vs30 in ("slope", geology_grid(real))
+        slope, geological = (
+            fit_of(real / name, vs30=vs30, **PUBLISHED).statistics()
+            for vs30 in ("slope", geology_grid(real))
         )
-        for measure, figures in slope.items():
-            cells = (
-                (f"{s['bias']:+.2f}", f"{s['rmse']:.2f}", f"{s['loo_rmse']:.2f}")
-                for s in (figures, geology[measure])
-            )
-            rows.append((name, measure, figures["n"], *next(cells), *next(cells)))
-    statistics = ["bias", "RMSE", "LOO"]
-    header = [
-        "Event",
-        "Measure",
-        "Count",
-        *(f"{v}: {s}" for v in ("Slope", "Geology") for s in statistics),
-    ]
-    return markdown(header, rows)
+        measure = next(iter(slope))
+        rmse = (f"{statistics[measure]['rmse']:.2f}" for statistics in (slope, geological))
+        rows.append((name, measure, slope[measure]["n"], *rmse))
+    return markdown(["Event", "Measure", "Count", "RMSE, slope", "RMSE, geology"], rows)
 
 
 def ranking(real: Path) -> str:
     rows = []
     for name in EVENTS:
-        ranked = validate_models([load_scenario(real / name, model=m) for m in MODELS]).ranking()
-        scores = {row["model"]: row["llh"] for row in ranked}
+        variants = [load_scenario(real / name, model=model, **PUBLISHED) for model in MODELS]
+        ranked = Scoreboard({name: validate_models(variants)}, {}, is_pooled=False).ranking()
+        llh = {row["model"]: row["llh"] for row in ranked}
         cells = (
-            f"**{scores[m]:.2f}**" if m == ranked[0]["model"] else f"{scores[m]:.2f}"
-            for m in MODELS
+            f"**{llh[m]:.2f}**" if m == ranked[0]["model"] else f"{llh[m]:.2f}" for m in MODELS
         )
         rows.append((name, *cells))
     return markdown(["Event", *(f"`{model}`" for model in MODELS)], rows)
@@ -162,15 +192,13 @@ def plain(real: Path) -> str:
 def main() -> None:
     tables = {"santulin": santulin(), "calibration": calibration()}
     if len(sys.argv) > 1 and (real := Path(sys.argv[1])).is_dir():
-        tables |= {part.__name__: part(real) for part in (events, ranking, plain)}
+        tables |= {
+            part.__name__: part(real) for part in (fields, tails, peaks, geology, ranking, plain)
+        }
+        draw_fields({name: field_of(name, real) for name in HISTORICAL}, DOCS / "observed.jpg")
     else:
-        print("No folder of agency files: the tables of events and of Vs30 are left as they are.")
-    text = PAGE.read_text("utf-8")
-    for name, table in tables.items():
-        text = re.sub(
-            rf"(<!-- {name} -->\n).*?(<!-- end -->)", rf"\1{table}\n\2", text, count=1, flags=re.S
-        )
-    PAGE.write_text(text, "utf-8")
+        print("No folder of agency files: the tables that need them are left as they are.")
+    update_page("validation.md", tables)
 
 
 if __name__ == "__main__":

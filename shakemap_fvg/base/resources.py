@@ -1,7 +1,10 @@
 """Where the package's own data lie."""
 
 import csv
+import tomllib
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 DATA = Path(__file__).parent.parent / "data"
 
@@ -33,3 +36,9 @@ def shipped_towns(name: object, folder: Path) -> Path | None:
 def coefficient_rows(name: str) -> list[dict[str, str]]:
     with (DATA / "coefficients" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+@cache
+def fitted(name: str) -> dict[str, Any]:
+    """Coefficients that `make fit` wrote."""
+    return tomllib.loads((DATA / "coefficients" / f"{name}.toml").read_text("utf-8"))

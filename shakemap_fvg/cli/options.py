@@ -16,6 +16,13 @@ ModelChoice = Annotated[
     str | None,
     Option("--model", metavar="M", help="A model (see `models`), or weights: ita18=0.6,asb14=0.4."),
 ]
+Intensity = Annotated[
+    str | None, Option("--intensity", metavar="NAME", help="An intensity relation (see `models`).")
+]
+Correlation = Annotated[
+    str | None,
+    Option("--correlation", metavar="fitted|jb09", help="How observations inform other places."),
+]
 TownsFile = Annotated[
     Path | None,
     Option("--towns", metavar="FILE", help="Your towns or facilities. [default: built-in towns]"),

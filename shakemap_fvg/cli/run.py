@@ -28,6 +28,8 @@ def run(
     no_observations: Annotated[
         bool, Option("--no-observations", help="Ignore those of the scenario or event folder.")
     ] = False,
+    intensity: options.Intensity = None,
+    correlation: options.Correlation = None,
     lang: options.Lang = "en",
 ) -> None:
     """Compute scenarios and write their maps and tables.
@@ -47,6 +49,8 @@ def run(
             vs30=options.vs30_layers(vs30, vs30_nodata),
             spacing_km=spacing,
             observations=observations or ([] if no_observations else None),
+            intensity=intensity,
+            correlation=correlation,
         )
         for name in names
     ]

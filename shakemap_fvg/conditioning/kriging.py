@@ -7,17 +7,18 @@ conditioning the within-event field, and it keeps the term's own uncertainty.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 
 from shakemap_fvg.base.arrays import Floats, Integers, Mask, blocks
 from shakemap_fvg.base.parallel import in_threads
-from shakemap_fvg.motion.correlation import between_measures, spatial_range_km
+from shakemap_fvg.motion.correlation import SpatialCorrelation, between_measures
 from shakemap_fvg.motion.imt import Imt
 
 NUGGET_LN2 = 1e-6  # lets two stations share a place
+SAME_PLACE_KM = 0.01
 PAIRS_PER_BLOCK = 400_000
 _BAND_COLUMNS = 64
 
@@ -32,14 +33,28 @@ class Data:
     between: Floats
     within: Floats
     noise_variance: Floats
+    own_shares: Floats  # of φ²: what belongs to the datum's place alone, and is not known
 
     def take(self, rows: Integers | Mask) -> "Data":
-        arrays = self.position_km, self.residuals, self.between, self.within, self.noise_variance
-        return Data(self.imts, *(values[rows] for values in arrays))
+        return Data(self.imts, *(getattr(self, field.name)[rows] for field in fields(self)[1:]))
 
     @cached_property
     def correlations(self) -> Floats:
         return np.array([[between_measures(a, b) for b in self.imts] for a in self.imts])
+
+    def distances_km(self, position_km: Floats) -> Floats:
+        """Shaped (site, datum), in the precision of `position_km`."""
+        (x, y), (data_x, data_y) = position_km.T, self.position_km.T.astype(position_km.dtype)
+        km: Floats = np.square(x[:, None] - data_x)
+        km += np.square(y[:, None] - data_y)
+        return np.sqrt(km, out=km)
+
+    def covariance(self, spatial: SpatialCorrelation) -> Floats:
+        in_space = spatial.between(self.distances_km(self.position_km)) + np.diag(self.own_shares)
+        covariance: Floats = self.between @ self.correlations @ self.between.T
+        covariance += self.within @ self.correlations @ self.within.T * in_space
+        covariance += np.diag(self.noise_variance + NUGGET_LN2)
+        return covariance
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,18 +63,7 @@ class Kriging:
 
     data: Data
     target: Imt
-
-    def _fading(self, position_km: Floats) -> Floats:
-        """The spatial correlation, shaped (site, datum), in the precision of `position_km`."""
-        scale = 3 / spatial_range_km(self.target)
-        (x, y), (data_x, data_y) = (
-            scale * km.T.astype(position_km.dtype) for km in (position_km, self.data.position_km)
-        )
-        fading: Floats = np.square(x[:, None] - data_x)
-        fading += np.square(y[:, None] - data_y)
-        # Stopping at e⁻²⁰ keeps clear of subnormal numbers, which are very slow.
-        np.minimum(np.sqrt(fading, out=fading), 20, out=fading)
-        return np.exp(np.negative(fading, out=fading), out=fading)
+    spatial: SpatialCorrelation
 
     @cached_property
     def _links(self) -> tuple[Floats, Floats]:
@@ -70,13 +74,7 @@ class Kriging:
     @cached_property
     def _whitening(self) -> Floats:
         """The inverse of the Cholesky factor of the data's covariance."""
-        data = self.data
-        covariance = data.between @ data.correlations @ data.between.T
-        covariance += (
-            data.within @ data.correlations @ data.within.T * self._fading(data.position_km)
-        )
-        covariance += np.diag(data.noise_variance + NUGGET_LN2)
-        return np.linalg.inv(np.linalg.cholesky(covariance))
+        return np.linalg.inv(np.linalg.cholesky(self.data.covariance(self.spatial)))
 
     @cached_property
     def _weights(self) -> Floats:
@@ -88,39 +86,58 @@ class Kriging:
         """In multiples of τ."""
         return float(self._links[0] @ self._weights)
 
-    def at(self, position_km: Floats, tau: Floats, phi: Floats) -> tuple[Floats, Floats]:
-        """The residual's mean and σ, a block of sites at a time."""
+    def at(
+        self, position_km: Floats, tau: Floats, phi: Floats, own_terms: Floats | None
+    ) -> tuple[Floats, Floats]:
+        """The residual's mean and σ, a block of sites at a time.
+
+        With each datum's `own_terms`, a site at a datum's very place stands on its ground.
+        """
         count = len(position_km)
         size = max(PAIRS_PER_BLOCK // max(len(self.data.residuals), 1), 1)
         precision = np.float32 if count > size else np.float64
         between, within = self._links
         # Whitened, the two are sums of squares with no cancellation, so single precision will do.
-        white_event, white_residuals = (
-            self._whitening @ between,
-            self._whitening @ self.data.residuals,
-        )
+        white_event = self._whitening @ between
+        white_residuals = self._whitening @ self.data.residuals
         to_white: Floats = (self._whitening * within).T.astype(precision)
         projections: Floats = np.column_stack([white_residuals, white_event]).astype(precision)
 
         def local_terms(sites: slice) -> Floats:
-            fading = self._fading(position_km[sites].astype(precision))
+            km = self.data.distances_km(position_km[sites].astype(precision))
+            fading = self.spatial.between(km)
+            term, own_share = np.zeros(len(km)), np.full(len(km), self.spatial.own_share)
+            if own_terms is not None and (on := (km < SAME_PLACE_KM).any(axis=1)).any():
+                here = km[on] < SAME_PLACE_KM
+                parts = here / here.sum(axis=1, keepdims=True)  # several there are averaged
+                fading[on] += parts * self.data.own_shares
+                term[on], own_share[on] = parts @ own_terms, parts**2 @ self.data.own_shares
             white = np.empty_like(fading)
             # `to_white` is triangular, so each band of columns skips the zeros below it.
             for band in blocks(len(to_white), _BAND_COLUMNS):
                 np.matmul(fading[:, : band.stop], to_white[: band.stop, band], out=white[:, band])
-            return np.column_stack([white @ projections, np.einsum("ij,ij->i", white, white)])
+            squares = np.einsum("ij,ij->i", white, white)
+            return np.column_stack([white @ projections, squares, term, own_share])
 
         parts = in_threads(local_terms, blocks(count, size))
-        local_mean, shared, local = np.concatenate([np.empty((0, 3)), *parts]).T
+        local_mean, shared, local, term, own_share = np.concatenate([np.empty((0, 5)), *parts]).T
         explained = tau**2 * (white_event @ white_event) + 2 * tau * phi * shared + phi**2 * local
-        mean = tau * self.event_term + phi * local_mean
-        return mean, np.sqrt(np.maximum(tau**2 + phi**2 - explained, 0))
+        variance = tau**2 + phi**2 * (sum(self.spatial.shares) + own_share) - explained
+        return tau * self.event_term + phi * local_mean + term, np.sqrt(np.maximum(variance, 0))
 
-    def left_out(self, tau: Floats, phi: Floats) -> Floats:
-        """The mean at each datum's own place from all the other data, without solving again."""
+    def from_others(
+        self, position_km: Floats, tau: Floats, phi: Floats, own_sites: Integers
+    ) -> tuple[Floats, Floats]:
+        """The mean and the explained variance, without the datum that a site itself gave.
+
+        `own_sites` has the site of each datum. Nothing is solved again.
+        """
         between, within = self._links
-        links = tau[:, None] * between + phi[:, None] * self._fading(self.data.position_km) * within
-        inverse = self._whitening.T @ self._whitening
-        own_share = np.sum(links * inverse, axis=1) * self._weights / np.diag(inverse)
-        means: Floats = links @ self._weights - own_share
-        return means
+        fading = self.spatial.between(self.data.distances_km(position_km))
+        white = (tau[:, None] * between + phi[:, None] * fading * within) @ self._whitening.T
+        means, explained = white @ (self._whitening @ self.data.residuals), np.sum(white**2, axis=1)
+        own_weights = np.einsum("ij,ji->i", white[own_sites], self._whitening)
+        precisions = np.sum(self._whitening**2, axis=0)
+        means[own_sites] -= own_weights * self._weights / precisions
+        explained[own_sites] -= own_weights**2 / precisions
+        return means, explained

@@ -1,31 +1,27 @@
-"""Observations that are too far from the model to condition it."""
+"""Observations that are too far from the rest to condition a map."""
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Mask
-from shakemap_fvg.conditioning.kriging import Data, Kriging
-from shakemap_fvg.intensity.scale import MCS, Measure
-from shakemap_fvg.motion.imt import Imt
-
-OUTLIER_PASSES = 3
+from shakemap_fvg.base.arrays import Floats, Mask
 
 
 def find_outliers(
-    data: Data, measures: list[Measure], usable: Mask, limit: float, for_mcs: Imt
+    residuals: Floats, covariance: Floats, within_sigma: Floats, limit: float
 ) -> Mask:
-    """Values too far from the model, once the event term of their own measure is taken off."""
-    is_outlier = np.zeros(len(measures), bool)
-    tau, phi = (
-        np.sqrt(np.sum(part @ data.correlations * part, axis=1))
-        for part in (data.between, data.within)
-    )
-    allowed = limit * np.sqrt(phi**2 + data.noise_variance)
-    for measure in set(measures):
-        rows = usable & np.array([other == measure for other in measures])
-        for _ in range(OUTLIER_PASSES):
-            kriging = Kriging(data.take(rows & ~is_outlier), for_mcs if measure == MCS else measure)
-            flagged = rows & (np.abs(data.residuals - tau * kriging.event_term) > allowed)
-            if np.array_equal(flagged, rows & is_outlier):
-                break
-            is_outlier = np.where(rows, flagged, is_outlier)
+    """Values more than `limit` σ from what the others predict, the worst set aside first.
+
+    σ is never less than the within-event one, so a dense network does not reject true peaks.
+
+    >>> find_outliers(np.array([2.0, 2.2, 9, 1.9]), np.eye(4) + 4, np.ones(4), 3).tolist()
+    [False, False, True, False]
+    """
+    precision, is_outlier = np.linalg.inv(covariance), np.zeros(residuals.size, bool)
+    while (kept := np.flatnonzero(~is_outlier)).size:
+        variances = 1 / precision.diagonal()[kept]
+        errors = (precision @ residuals)[kept] * variances
+        scores = np.abs(errors) / np.maximum(np.sqrt(variances), within_sigma[kept])
+        if scores.max() <= limit:
+            break
+        is_outlier[worst := kept[scores.argmax()]] = True
+        precision -= np.outer(precision[worst], precision[worst] / precision[worst, worst])
     return is_outlier

@@ -4,11 +4,12 @@ The relations take x, the log10 of the larger horizontal component in cm/s² or 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from shakemap_fvg.base.arrays import LN10, Floats
+from shakemap_fvg.base.resources import fitted
 from shakemap_fvg.motion.imt import PGA, PGV, Imt, sa
 from shakemap_fvg.motion.model import Motion
 
@@ -73,10 +74,28 @@ class Parabola:
 
 
 @dataclass(frozen=True)
+class Calibration:
+    """What intensities observed in Italy add to a relation of straight lines."""
+
+    slope_weight: float  # the share of the slope Vs30's effect that intensity shows
+    pivot_vs30: float
+    place_sigma: float  # of an observed intensity where the motion is known, in degrees
+
+    def effective_vs30(self, slope_vs30: Floats) -> Floats:
+        """
+        >>> Calibration(0.5, 400, 0.7).effective_vs30(np.array([100.0, 400]))
+        array([200., 400.])
+        """
+        vs30: Floats = self.pivot_vs30 * (slope_vs30 / self.pivot_vs30) ** self.slope_weight
+        return vs30
+
+
+@dataclass(frozen=True)
 class Relation:
     name: str
     citation: str
     curves: Mapping[Imt, Line | Parabola]
+    calibration: Calibration | None = None
 
     def intensity(self, imt: Imt, ln_motion: Floats) -> Floats:
         """MCS from the ln of the geometric mean in g or cm/s.
@@ -99,29 +118,34 @@ class Relation:
         return change / (self.ln_motion(imt, self.intensity(imt, ln_motion) + change) - ln_motion)
 
     def sigma(self, imt: Imt, motion: Motion) -> Floats:
-        """The scatter of the motion and that of the relation together, in degrees."""
+        """The motion's scatter in degrees, with the curve's unless a calibration replaces it."""
         from_motion = self.degrees_per_ln(imt, motion.ln_median) * motion.sigma_ln
-        return np.sqrt(from_motion**2 + self.curves[imt].sigma ** 2)
+        return np.sqrt(from_motion**2 + (0 if self.calibration else self.curves[imt].sigma) ** 2)
 
 
 def _log_larger_cgs(imt: Imt, ln_motion: Floats) -> Floats:
     return (ln_motion + (imt.ln_cgs_per_unit + imt.ln_larger_over_mean)) / LN10
 
 
+_FM11 = {
+    sa(0.3): Line(1.24, 2.47, 0.53),
+    sa(1.0): Line(3.12, 2.05, 0.36),
+    sa(2.0): Line(4.31, 2.00, 0.29),  # USGS ShakeMap applies this line at 3.0 s
+}
+DEFAULT_RELATION = "fm11-cal"
+# The σ of the three relations of ShakeMap are those that INGV runs it with.
 RELATIONS = {
-    "fm11": Relation(
-        "fm11",
-        "Faenza and Michelini (2011)",
-        {
-            sa(0.3): Line(1.24, 2.47, 0.53),
-            sa(1.0): Line(3.12, 2.05, 0.36),
-            sa(2.0): Line(4.31, 2.00, 0.29),  # USGS ShakeMap applies this line at 3.0 s
-        },
+    DEFAULT_RELATION: Relation(
+        DEFAULT_RELATION,
+        "Faenza and Michelini (2011), calibrated",
+        _FM11,
+        Calibration(*(fitted(DEFAULT_RELATION)[field.name] for field in fields(Calibration))),
     ),
+    "fm11": Relation("fm11", "Faenza and Michelini (2011)", _FM11),
     "fm10": Relation(
         "fm10",
         "Faenza and Michelini (2010)",
-        {PGA: Line(1.68, 2.58, 0.18), PGV: Line(5.11, 2.35, 0.14)},
+        {PGA: Line(1.68, 2.58, 0.35), PGV: Line(5.11, 2.35, 0.26)},
     ),
     "ofm22": Relation(
         "ofm22",

@@ -1,7 +1,7 @@
 """The headline intensity: which relation and which measures give it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.intensity.relations import RELATIONS, Relation
-from shakemap_fvg.intensity.scale import within_scale
+from shakemap_fvg.intensity.scale import USUAL_REPORT_SIGMA, within_scale
 from shakemap_fvg.motion.correlation import between_measures
 from shakemap_fvg.motion.imt import PGA, PGV, Imt, sa
 from shakemap_fvg.motion.model import Motion
@@ -24,20 +24,32 @@ class IntensityRule:
     relation: Relation
     imts: tuple[Imt, ...]
 
-    def mcs(self, motions: Mapping[Imt, Motion]) -> Floats:
+    def mcs(self, motions: Mapping[Imt, Motion], correction: Floats | float = 0) -> Floats:
         degrees = [self.relation.intensity(imt, motions[imt].ln_median) for imt in self.imts]
-        return within_scale(np.mean(degrees, axis=0))
+        return within_scale(np.mean(degrees, axis=0) + correction)
+
+    def degrees_for(self, ln_changes: Floats) -> Floats:
+        """What changes of motion, shaped (measure, site), add under a relation of lines."""
+        slopes = [self.relation.degrees_per_ln(imt, np.zeros(1))[0] for imt in self.imts]
+        degrees: Floats = np.dot(slopes, ln_changes) / len(self.imts)
+        return degrees
 
     def sigma(self, motions: Mapping[Imt, Motion]) -> Floats:
         sigmas = {imt: self.relation.sigma(imt, motions[imt]) for imt in self.imts}
         terms = [between_measures(a, b) * sigmas[a] * sigmas[b] for a in sigmas for b in sigmas]
         sigma: Floats = np.sqrt(np.sum(terms, axis=0)) / len(sigmas)
-        return sigma
+        calibration = self.relation.calibration
+        return np.hypot(sigma, calibration.place_sigma) if calibration else sigma
 
     @property
     def own_sigma(self) -> float:
         """The scatter that is left when the motion is known exactly."""
         return float(self.sigma(dict.fromkeys(self.imts, Motion(np.zeros(1), 0.0)))[0])
+
+    def noise_variance(self, report_sigma: Floats) -> Floats:
+        """Of observed intensities about the motion. A calibration's σ holds a usual report's."""
+        counted = USUAL_REPORT_SIGMA if self.relation.calibration else 0
+        return self.own_sigma**2 - counted**2 + report_sigma**2
 
     def relation_for(self, imt: Imt) -> Relation:
         """The chosen relation if it has the measure, else that of Faenza and Michelini."""
@@ -52,6 +64,10 @@ def choose_rule(name: str, model_has: Callable[[Imt], bool]) -> tuple[IntensityR
         if imts := tuple(imt for imt in candidates if imt in relation.curves and model_has(imt)):
             measures = ", ".join(map(str, imts))
             notes = [assumption("intensity_rule", citation=relation.citation, measures=measures)]
+            if calibration := relation.calibration:
+                notes.append(assumption("intensity_calibrated", **asdict(calibration)))
+            else:
+                notes.append(assumption("intensity_published", relation=name))
             if model_has(SPECTRAL_PAIR[0]) and SPECTRAL_PAIR[0] not in relation.curves:
                 notes.append(assumption("spectral_intensity_from_fm11", relation=name))
             return IntensityRule(relation, imts), notes

@@ -1,6 +1,7 @@
 """The MCS scale: its degrees, its classes, and the chance of reaching one."""
 
 import math
+from statistics import NormalDist
 from typing import Final, Literal, TypeAlias
 
 import numpy as np
@@ -12,7 +13,9 @@ from shakemap_fvg.motion.imt import Imt
 LOWEST_DEGREE, HIGHEST_DEGREE = 1, 12
 MCS: Final = "MCS"
 Measure: TypeAlias = Imt | Literal["MCS"]
-CHANCE_COLUMNS = {"p_vi": 6, "p_vii": 7, "p_viii": 8}
+USUAL_REPORT_SIGMA = 0.5  # of an observed intensity that states none
+ONE_IN_SIX_SIGMAS = NormalDist().inv_cdf(5 / 6)
+CHANCE_COLUMNS = {"p_vi": 6, "p_vii": 7, "p_viii": 8, "p_ix": 9, "p_x": 10}
 ALL_CHANCE_COLUMNS = {f"p_{roman.lower()}": n for n, roman in ROMAN.items() if n > 1}
 
 
@@ -30,11 +33,21 @@ def intensity_class(mcs: Floats) -> Floats:
     return degrees
 
 
+def high_intensity(mcs: Floats, sigma: Floats) -> Floats:
+    """What a normal intensity exceeds one time in six."""
+    return within_scale(mcs + ONE_IN_SIX_SIGMAS * sigma)
+
+
 def chance_of_reaching(degree: int, mcs: Floats, sigma: Floats) -> Floats:
     """That the class is `degree` or higher, for a normal intensity.
 
     >>> chance_of_reaching(7, np.array([6.5]), np.array([0.8]))
     array([0.5])
     """
-    # Importing scipy for this would cost more time than a thousand calls.
-    return np.array([math.erfc(z / math.sqrt(2)) / 2 for z in (degree - 0.5 - mcs) / sigma])
+    # Importing scipy for this would cost more time than a million calls.
+    scaled = (degree - 0.5 - mcs) / (sigma * math.sqrt(2))
+    return np.array([math.erfc(z) / 2 for z in scaled.tolist()])
+
+
+def chances(mcs: Floats, sigma: Floats) -> dict[str, Floats]:
+    return {name: chance_of_reaching(degree, mcs, sigma) for name, degree in CHANCE_COLUMNS.items()}

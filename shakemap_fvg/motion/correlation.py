@@ -1,7 +1,11 @@
 """How the residuals of ground motion are correlated."""
 
 import math
+from dataclasses import dataclass
 
+import numpy as np
+
+from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.motion.imt import Imt
 
 
@@ -26,7 +30,38 @@ def between_measures(first: Imt, second: Imt) -> float:
     return min(c2, c4)
 
 
-def spatial_range_km(imt: Imt) -> float:
-    """b of exp(−3h/b), the within-event correlation of Jayaram and Baker (2009)."""
+@dataclass(frozen=True)
+class SpatialCorrelation:
+    """The within-event variance, in shares that each fade as exp(−3h/range).
+
+    What they leave of 1 belongs to a place alone: its own ground, and chance.
+    """
+
+    shares: tuple[float, ...]
+    ranges_km: tuple[float, ...]
+
+    @property
+    def own_share(self) -> float:
+        return 1 - sum(self.shares)
+
+    def between(self, km: Floats) -> Floats:
+        """Of two different places, in the precision of `km`.
+
+        >>> SpatialCorrelation((0.5,), (3.0,)).between(np.array([0.0, 1])).round(3)
+        array([0.5  , 0.184])
+        """
+        total = None
+        for share, range_km in zip(self.shares, self.ranges_km, strict=True):
+            part = km * (-3 / range_km)
+            # Stopping at e⁻²⁰ keeps clear of subnormal numbers, which are very slow.
+            np.exp(np.maximum(part, -20, out=part), out=part)
+            part *= share
+            total = part if total is None else np.add(total, part, out=total)
+        return np.zeros_like(km) if total is None else total
+
+
+def jayaram_baker(imt: Imt) -> SpatialCorrelation:
+    """Jayaram and Baker (2009), case 1."""
     period_s = imt.correlation_period_s
-    return 8.5 + 17.2 * period_s if period_s < 1 else 22 + 3.7 * period_s
+    range_km = 8.5 + 17.2 * period_s if period_s < 1 else 22 + 3.7 * period_s
+    return SpatialCorrelation((1.0,), (range_km,))

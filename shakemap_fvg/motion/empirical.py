@@ -23,6 +23,20 @@ def coefficient_table(name: str) -> dict[Imt, Coefficients]:
     return {imt: {key: float(text) for key, text in rows[imt].items()} for imt in sorted(rows)}
 
 
+def coefficients_at(name: str, imt: Imt) -> Coefficients:
+    """The table's row: linear in log period between two rows, and held beyond its periods."""
+    table = coefficient_table(name)
+    if imt in table:
+        return table[imt]
+    tabulated = [other for other in table if other.kind == "SA"]
+    index = bisect(tabulated, imt)
+    if index in (0, len(tabulated)):
+        return table[tabulated[index and -1]]
+    below, above = tabulated[index - 1], tabulated[index]
+    share = math.log(imt.period_s / below.period_s) / math.log(above.period_s / below.period_s)
+    return {key: low + share * (table[above][key] - low) for key, low in table[below].items()}
+
+
 @dataclass(frozen=True, kw_only=True)
 class EmpiricalModel(Model):
     """Its table is data/coefficients/<name>.csv."""
@@ -39,16 +53,9 @@ class EmpiricalModel(Model):
         return (periods_s[0], periods_s[-1]) if periods_s else None
 
     def coefficients(self, imt: Imt) -> Coefficients:
-        """The table's row, linear in log period between two rows."""
-        table = coefficient_table(self.name)
-        if imt in table:
-            return table[imt]
-        self.require(imt)
-        tabulated = list(table)
-        index = bisect(tabulated, imt)
-        below, above = tabulated[index - 1], tabulated[index]
-        share = math.log(imt.period_s / below.period_s) / math.log(above.period_s / below.period_s)
-        return {key: low + share * (table[above][key] - low) for key, low in table[below].items()}
+        if imt not in coefficient_table(self.name):
+            self.require(imt)
+        return coefficients_at(self.name, imt)
 
     def _predict(self, quake: Earthquake, sites: Sites, imts: Sequence[Imt]) -> list[Motion]:
         return [self.equation(self, imt, quake, sites) for imt in imts]

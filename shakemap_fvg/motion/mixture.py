@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Mask
+from shakemap_fvg.base.arrays import Floats, Mask
 from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.motion.earthquake import Earthquake
 from shakemap_fvg.motion.imt import Imt
@@ -41,6 +41,13 @@ class Mixture:
         if len(members) == 1:
             return members[0]
         return {imt: mix([member[imt] for member in members], self.weights) for imt in imts}
+
+    def ln_site_change(
+        self, quake: Earthquake, sites: Sites, vs30: Floats, imts: Sequence[Imt]
+    ) -> Floats:
+        changes = [model.ln_site_change(quake, sites, vs30, imts) for model in self.models]
+        change: Floats = np.tensordot(self.weights, changes, axes=1)
+        return change
 
     def source_notes(self, quake: Earthquake) -> list[Note]:
         notes = [note for model in self.models for note in model.source_notes(quake)]

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -27,10 +27,12 @@ class Sites:
     is_class_e: Mask | None = None  # Eurocode 8 class E cannot be told from Vs30
     position_km: Floats | None = None  # (site, 2): east and north of the epicentre
     kappa0_s: Floats | None = None  # NaN where the regional value holds
+    is_slope: Mask | None = None  # where Vs30 is only the proxy from the terrain
     is_dense: bool = False  # cells of a map, between which a costly model may interpolate
 
     def take(self, which: Mask | Integers | slice) -> "Sites":
-        arrays = {name: getattr(self, name) for name in ("is_class_e", "position_km", "kappa0_s")}
+        names = ("is_class_e", "position_km", "kappa0_s", "is_slope")
+        arrays = {name: getattr(self, name) for name in names}
         return replace(
             self,
             distances_km={name: values[which] for name, values in self.distances_km.items()},
@@ -39,7 +41,8 @@ class Sites:
         )
 
     def on_rock(self) -> "Sites":
-        return replace(self, vs30=np.full(self.vs30.shape, ROCK_VS30), is_class_e=None)
+        rock = np.full(self.vs30.shape, ROCK_VS30)
+        return replace(self, vs30=rock, is_class_e=None, is_slope=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +75,7 @@ class Model(ABC):
     assumptions: tuple[str, ...] = ()  # codes of the notes that hold whenever it is used
     # A spectrum made by random vibration can only be inverted with the peak factor that made it.
     peak_factor: PeakFactor = "vanmarcke"
+    ln_site_term: Callable[[Imt, Floats], Floats] | None = None  # where it rests on Vs30 alone
 
     @property
     @abstractmethod
@@ -90,6 +94,15 @@ class Model(ABC):
         for imt in imts:
             self.require(imt)
         return dict(zip(imts, self._predict(quake, sites, imts), strict=True))
+
+    def ln_site_change(
+        self, quake: Earthquake, sites: Sites, vs30: Floats, imts: Sequence[Imt]
+    ) -> Floats:
+        """What ground of `vs30` would add to each ln median; shaped (measure, site)."""
+        if term := self.ln_site_term:
+            return np.array([term(imt, vs30) - term(imt, sites.vs30) for imt in imts])
+        own, other = (self.predict(quake, s, imts) for s in (sites, replace(sites, vs30=vs30)))
+        return np.array([other[imt].ln_median - own[imt].ln_median for imt in imts])
 
     def has(self, imt: Imt) -> bool:
         if imt.kind == "SA" and self.period_range_s:

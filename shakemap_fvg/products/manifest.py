@@ -21,21 +21,23 @@ LIBRARIES = ("numpy", "scipy", "pyproj", "rasterio", "shapely", "geopandas")
 
 
 def describe_inputs(
-    scenario: Scenario, notes: Sequence[Note], files: Iterable[Path], language: Language
+    scenario: Scenario | None, notes: Sequence[Note], files: Iterable[Path], language: Language
 ) -> dict[str, Any]:
     """The part of a manifest that every command shares. Its text is always English."""
-    remarks = [{"code": "remarks", "text": text} for text in scenario.own_remarks()]
+    remarks = [
+        {"code": "remarks", "text": text} for text in (scenario.own_remarks() if scenario else ())
+    ]
     return {
         "format_version": OUTPUT_FORMAT_VERSION,
         "created_utc": datetime.now(UTC).isoformat(timespec="seconds"),
-        "status": scenario.status,
+        "status": scenario and scenario.status,
         "language": language.code,
         "versions": {
             "shakemap-fvg": __version__,
             "python": platform.python_version(),
             **{name: version(name) for name in LIBRARIES},
         },
-        "scenario": scenario.model_dump(mode="json", exclude_none=True),
+        "scenario": scenario and scenario.model_dump(mode="json", exclude_none=True),
         "inputs": [describe_file(path) for path in files],
         "assumptions": remarks + _describe_notes(notes, "assumption"),
         "warnings": _describe_notes(notes, "warning"),

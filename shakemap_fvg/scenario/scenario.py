@@ -12,9 +12,10 @@ from pydantic import (
 )
 
 from shakemap_fvg.base.errors import InputError, suggest
-from shakemap_fvg.intensity.relations import RELATIONS
+from shakemap_fvg.intensity.relations import DEFAULT_RELATION, RELATIONS
 from shakemap_fvg.motion.earthquake import Conversion
 from shakemap_fvg.motion.imt import parse_imt
+from shakemap_fvg.motion.scatter import CorrelationName
 from shakemap_fvg.scenario.ensemble import EnsembleSection
 from shakemap_fvg.scenario.fields import (
     CrsName,
@@ -60,9 +61,10 @@ class RuptureSection(Section):
 class ModelSection(Section):
     name: ModelName | None = None
     weights: dict[ModelName, Annotated[float, between(1e-6, 1, "a weight")]] | None = None
-    intensity: str = "fm11"
+    intensity: str = DEFAULT_RELATION
     imts: list[Annotated[str, AfterValidator(lambda text: str(parse_imt(text)))]] | None = None
     magnitude_conversion: Conversion = "gdl04"
+    correlation: CorrelationName = "fitted"
 
     @field_validator("intensity")
     @classmethod

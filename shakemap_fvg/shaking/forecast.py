@@ -10,7 +10,7 @@ from shakemap_fvg.base.errors import located
 from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.conditioning.conditioner import Conditioner
 from shakemap_fvg.intensity.rule import SPECTRAL_PAIR, IntensityRule, choose_rule
-from shakemap_fvg.intensity.scale import within_scale
+from shakemap_fvg.intensity.scale import high_intensity, within_scale
 from shakemap_fvg.motion.earthquake import Earthquake
 from shakemap_fvg.motion.imt import DEFAULT_IMTS, Imt, parse_imt
 from shakemap_fvg.motion.mixture import Mixture
@@ -18,6 +18,7 @@ from shakemap_fvg.motion.model import Model, Motion, Sites
 from shakemap_fvg.motion.models.motazedian2005 import StochasticModel
 from shakemap_fvg.motion.openquake import OpenQuakeModel
 from shakemap_fvg.motion.registry import get_model
+from shakemap_fvg.motion.scatter import Scatter, scatter_named
 from shakemap_fvg.motion.stochastic.fault import Fault
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.shaking.fault_setup import build_fault
@@ -32,28 +33,51 @@ class Forecast:
     model: Mixture
     imts: tuple[Imt, ...]
     rule: IntensityRule
+    scatter: Scatter
     notes: tuple[Note, ...]
     fault: Fault | None = None  # where the stochastic model is in use
     conditioner: Conditioner | None = None
 
-    def sites(self, lon: Floats, lat: Floats, vs30: Floats, is_class_e: Mask | None) -> Sites:
+    def sites(
+        self,
+        lon: Floats,
+        lat: Floats,
+        vs30: Floats,
+        is_class_e: Mask | None = None,
+        is_slope: Mask | None = None,
+    ) -> Sites:
         east_km, north_km = self.rupture.frame.to_km(lon, lat)
         distances = distances_km(self.rupture, east_km, north_km)
-        return Sites(distances, vs30, is_class_e, position_km=np.array([east_km, north_km]).T)
+        return Sites(
+            distances, vs30, is_class_e, np.array([east_km, north_km]).T, is_slope=is_slope
+        )
 
     def motions(self, sites: Sites) -> dict[Imt, Motion]:
         motions = self.model.predict(self.quake, sites, self.imts)
         if self.conditioner and sites.position_km is not None:
-            return self.conditioner.applied(motions, sites.position_km)
+            return self.conditioner.applied(
+                motions, sites.position_km, are_points=not sites.is_dense
+            )
         return motions
 
-    def shaking(self, motions: Mapping[Imt, Motion]) -> dict[str, Floats]:
+    def slope_correction(self, sites: Sites) -> Floats | float:
+        """The degrees that a calibrated relation adds where Vs30 is only the slope proxy."""
+        calibration = self.rule.relation.calibration
+        if not calibration or sites.is_slope is None or not sites.is_slope.any():
+            return 0
+        vs30 = np.where(sites.is_slope, calibration.effective_vs30(sites.vs30), sites.vs30)
+        ln_changes = self.model.ln_site_change(self.quake, sites, vs30, self.rule.imts)
+        return self.rule.degrees_for(ln_changes)
+
+    def shaking(self, sites: Sites, motions: Mapping[Imt, Motion]) -> dict[str, Floats]:
         """Medians, intensities and their σ, by the name of the raster that holds them."""
         layers = {}
         for imt, motion in motions.items():
             layers[imt.layer] = motion.median
             layers[f"{imt.layer}_sigma"] = np.broadcast_to(motion.sigma_ln, motion.ln_median.shape)
-        layers["mcs"], layers["mcs_sigma"] = self.rule.mcs(motions), self.rule.sigma(motions)
+        layers["mcs"] = self.rule.mcs(motions, self.slope_correction(sites))
+        layers["mcs_sigma"] = self.rule.sigma(motions)
+        layers["mcs_high"] = high_intensity(layers["mcs"], layers["mcs_sigma"])
         for imt in (imt for imt in SPECTRAL_PAIR if imt in motions):
             mcs = self.rule.relation_for(imt).intensity(imt, motions[imt].ln_median)
             layers[f"mcs_{imt.layer}"] = within_scale(mcs)
@@ -103,9 +127,8 @@ def build_forecast(scenario: Scenario, rupture: Rupture) -> Forecast:
             model.require(imt)
     for_intensity = [*rule.imts, *filter(model.has, SPECTRAL_PAIR)]
     notes = [*rupture.notes, *model.source_notes(quake), *notes]
-    forecast = Forecast(
-        rupture, quake, model, tuple(sorted({*imts, *for_intensity})), rule, tuple(notes), fault
-    )
+    measures, scatter = tuple(sorted({*imts, *for_intensity})), scatter_named(chosen.correlation)
+    forecast = Forecast(rupture, quake, model, measures, rule, scatter, tuple(notes), fault)
     with located(scenario.source_file, "model.name"):  # a model may refuse this earthquake
         epicentre = np.array([[rupture.lon], [rupture.lat]])
         forecast.motions(forecast.sites(epicentre[0], epicentre[1], np.array([800.0]), None))

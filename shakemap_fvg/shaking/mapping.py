@@ -33,13 +33,12 @@ def map_shaking(forecast: Forecast, grid: Grid, ground: Vs30Stack, progress: Pro
         lon, lat = grid.centres_lonlat(cells)
         land = ~geography.is_sea(lon, lat)
         land[town_cells[(town_cells >= cells.start) & (town_cells < cells.stop)] - cells.start] = 1
-        vs30, is_class_e = np.full(lon.shape, np.nan), np.zeros(lon.shape, bool)
-        vs30[land], is_class_e[land], counts = ground.sample(lon[land], lat[land])
-
-        sites = replace(forecast.sites(lon, lat, vs30, is_class_e), is_dense=True)
+        vs30, (is_class_e, is_slope) = np.full(lon.shape, np.nan), np.zeros((2, lon.size), bool)
+        (vs30[land], is_class_e[land], is_slope[land]), counts = ground.sample(lon[land], lat[land])
+        sites = replace(forecast.sites(lon, lat, vs30, is_class_e, is_slope), is_dense=True)
         on_land = sites.take(land)
         layers: dict[str, Floats] = {}
-        for name, values in forecast.shaking(forecast.motions(on_land)).items():
+        for name, values in forecast.shaking(on_land, forecast.motions(on_land)).items():
             layers[name] = np.full(lon.shape, np.nan, np.float32)
             layers[name][land] = values
         return {**layers, **sites.distances_km, "vs30": vs30}, counts, DistanceSpans.of(on_land)

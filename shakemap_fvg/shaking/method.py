@@ -25,6 +25,7 @@ class Method:
     relation_name: str
     relation_citation: str
     intensity_imts: tuple[Imt, ...]
+    is_calibrated: bool
     typical_peaks: Mapping[Imt, Floats]  # PGA and PGV at the lower edge of degrees I to XIII
     stochastic: Mapping[str, Any] | None  # its parameters, where that model is in use
 
@@ -41,6 +42,7 @@ def method_of(forecast: Forecast) -> Method:
         relation_name=rule.relation.name,
         relation_citation=rule.relation.citation,
         intensity_imts=rule.imts,
+        is_calibrated=rule.relation.calibration is not None,
         typical_peaks={
             imt: np.exp(rule.relation_for(imt).ln_motion(imt, edges)) for imt in (PGA, PGV)
         },

@@ -11,10 +11,11 @@ import shapely
 from rasterio import Affine
 
 from shakemap_fvg.base.arrays import Floats, blocks
+from shakemap_fvg.base.columns import FIRST_LATER_COLUMN
 from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.base.layer_store import LayerStore
 from shakemap_fvg.base.text import fold
-from shakemap_fvg.intensity.scale import CHANCE_COLUMNS, chance_of_reaching, intensity_class
+from shakemap_fvg.intensity.scale import intensity_class
 from shakemap_fvg.readers.places.towns import Towns
 from shakemap_fvg.region import geography
 
@@ -39,17 +40,14 @@ def with_users_columns(centres: Towns, own: Towns) -> Towns:
 def assess_municipalities(
     centres: pd.DataFrame, grid: Grid, layers: LayerStore
 ) -> gpd.GeoDataFrame:
-    """Every built-in municipality, hardest hit first; those off the map last, with no values.
-
-    Chances that `centres` does not have are those of a normal intensity.
-    """
+    """Every built-in municipality, hardest hit first; those off the map last, with no values."""
     shared = centres.filter(
-        regex=r"^(lon|lat|site_method|vs30|mcs(_sigma|_p\d+)?|pga_g|pgv_cms|p_[ivx]+)$"
+        regex=r"^(lon|lat|site_method|vs30|mcs(_sigma|_high|_p\d+)?|pga_g|pgv_cms|p_[ivx]+)$"
     )
     table = geography.municipalities().merge(
         shared.assign(istat_code=centres.istat_code), how="left"
     )
-    mcs, sigma = table.mcs.to_numpy(float), table.mcs_sigma.to_numpy(float)
+    mcs = table.mcs.to_numpy(float)
     covered = ~np.isnan(mcs)
     territories = table.geometry.where(covered).to_crs(grid.crs).to_numpy()
     is_whole = shapely.within(territories, shapely.box(*grid.edges))
@@ -58,14 +56,11 @@ def assess_municipalities(
         # The centre counts too, so a municipality that holds no cell's centre has a maximum.
         mcs_max=np.fmax(mcs, _highest_within(territories, grid, layers)),
         coverage=np.select([~covered, is_whole], ["not covered", "full"], "partial"),
-        **{
-            c: chance_of_reaching(d, mcs, sigma)
-            for c, d in CHANCE_COLUMNS.items()
-            if c not in table
-        },
     )
     first = ["istat_code", "name", "province", "population", "mcs", "mcs_class", "mcs_max"]
-    order = dict.fromkeys([*first, *CHANCE_COLUMNS, "coverage", "region", *shared, "geometry"])
+    first += ["p_vi", "p_vii", "p_viii", "coverage", "region"]
+    at = list(shared).index(FIRST_LATER_COLUMN)
+    order = dict.fromkeys([*first, *shared.columns[:at], "geometry", *shared.columns[at:]])
     return table[list(order)].sort_values("mcs", ascending=False, kind="stable", ignore_index=True)
 
 

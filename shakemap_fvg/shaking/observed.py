@@ -6,90 +6,107 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from shakemap_fvg.base.arrays import Floats, Integers
+from shakemap_fvg.base.arrays import Mask
 from shakemap_fvg.base.notes import Note, assumption, name_some, warning
-from shakemap_fvg.base.progress import silent
 from shakemap_fvg.conditioning.conditioner import Conditioner
 from shakemap_fvg.conditioning.kriging import Data
 from shakemap_fvg.conditioning.outliers import find_outliers
-from shakemap_fvg.intensity.rule import IntensityRule
+from shakemap_fvg.conditioning.stations import OwnGrounds, Stations, shipped_stations
 from shakemap_fvg.intensity.scale import MCS, Measure
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.motion.model import Motion
-from shakemap_fvg.motion.scatter import tau_and_phi
 from shakemap_fvg.readers.ground.vs30_stack import Vs30Stack
 from shakemap_fvg.readers.observations.read import Observations
 from shakemap_fvg.readers.observations.report import Report
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.shaking.fit import COLUMNS, NOT_MODELLED, OUTLIER, TOO_FAR, USED, Fit
 from shakemap_fvg.shaking.forecast import Forecast
+from shakemap_fvg.shaking.observed_values import observed_values
 from shakemap_fvg.shaking.study import Study, read_study_observations
-from shakemap_fvg.shaking.towns import town_motions
 
 
 def fit_observations(
-    forecast: Forecast, observations: Observations, ground: Vs30Stack, outlier_sigma: float
+    forecast: Forecast,
+    observations: Observations,
+    ground: Vs30Stack,
+    outlier_sigma: float,
+    stations: Stations | None = None,
 ) -> tuple[Fit, Conditioner | None]:
+    """`stations` take the place of the shipped ones."""
     reports, notes = observations.reports, list(observations.notes)
-    values = [
-        (place, m, v) for place, report in enumerate(reports) for m, v in report.values.items()
-    ]
-    modelled = [(p, m, v) for p, m, v in values if m == MCS or forecast.model.has(m)]
-    unused = _left_out(
-        reports, [(p, str(m)) for p, m, _ in values if m != MCS and not forecast.model.has(m)]
-    )
-    if not modelled:
+    unused = _left_out(reports, forecast)
+    if not (values := observed_values(forecast, observations, ground)):
         return Fit(unused, [*notes, warning("no_usable_observations")]), None
 
-    places, observed = (np.array([value[at] for value in modelled]) for at in (0, 2))
-    measures: list[Measure] = [measure for _, measure, _ in modelled]
-    imts = tuple(sorted({*forecast.imts, *(m for m in measures if isinstance(m, Imt))}))
-    at_places = town_motions(replace(forecast, imts=imts), observations.as_towns(), ground, silent)
-    sites, motions = at_places.sites, at_places.motions
-    position_km = np.column_stack(
-        forecast.rupture.frame.to_km(*np.array([(r.lon, r.lat) for r in reports]).T)
+    scatter, motions, places = forecast.scatter, values.motions, values.places
+    known = (stations or shipped_stations()) if scatter.ground_share else Stations({})
+    grounds = OwnGrounds(
+        [None if r.profile else known.find(r.name, r.lon, r.lat) for r in reports],
+        values.sites.vs30,
+    )
+    data = values.as_data(grounds)
+    too_near, too_far = (outside[places] for outside in forecast.model.outside_range(values.sites))
+    is_outlier = _outliers(forecast, data, values.measures, ~too_far, outlier_sigma)
+    is_used = ~too_far & ~is_outlier
+    conditioner = Conditioner(
+        data, places, values.measures, is_used, scatter, forecast.quake.mw, grounds
     )
 
-    is_mcs = np.array([measure == MCS for measure in measures])
-    predicted = _predicted(forecast.rule, motions, places, measures)
-    scaled = np.where(is_mcs, observed, np.log(observed))
-    data = _as_data(
-        forecast.rule, motions, reports, places, measures, position_km, scaled - predicted
-    )
-
-    too_near, too_far = (outside[places] for outside in forecast.model.outside_range(sites))
-    is_outlier = find_outliers(data, measures, ~too_far, outlier_sigma, forecast.rule.imts[0])
-    conditioner = Conditioner(data, places, measures, ~too_far & ~is_outlier)
     others = {
-        imt: conditioner.without_own(imt, motion, position_km) for imt, motion in motions.items()
+        imt: conditioner.without_own(imt, m, values.position_km) for imt, m in motions.items()
     }
-    sigmas: dict[Measure, Floats | float] = {imt: m.sigma_ln for imt, m in motions.items()}
-    sigmas[MCS] = forecast.rule.sigma(motions)
+    predicted, sigma = values.predicted(motions)
+    from_others, loo_sigma = values.predicted(others)
     table = pd.DataFrame(
         {
             **_identities(reports, places.tolist()),
-            "measure": list(map(str, measures)),
+            "measure": list(map(str, values.measures)),
             "status": np.select([too_far, is_outlier], [TOO_FAR, OUTLIER], USED),
-            "observed": observed,
-            "predicted": np.where(is_mcs, predicted, np.exp(predicted)),
-            "residual": data.residuals,
-            "loo_residual": scaled - _predicted(forecast.rule, others, places, measures),
-            "sigma": [np.broadcast_to(sigmas[m], len(reports))[p] for p, m, _ in modelled],
-            "distance_km": sites.distances_km[forecast.model.main.distance][places],
+            "observed": values.observed,
+            "predicted": np.where(values.is_mcs, predicted, np.exp(predicted)),
+            "residual": values.scaled - predicted,
+            "loo_residual": values.scaled - from_others,
+            "sigma": sigma,
+            "distance_km": values.sites.distances_km[forecast.model.main.distance][places],
             "in_range": ~too_near & ~too_far,
-            "vs30": sites.vs30[places],
+            "vs30": values.sites.vs30[places],
+            "loo_sigma": loo_sigma,
+            "station_term": values.station_terms(grounds),
         }
     )
     notes += _notes(table, motions, outlier_sigma, forecast.model.name)
+    notes += _prior_notes(conditioner, reports)
     table = pd.concat([table, unused], ignore_index=True)[list(COLUMNS)]
-    if not conditioner.is_used.any():
+    if not is_used.any():
         return Fit(table, [*notes, warning("no_usable_observations")]), None
-    event_terms = {
-        str(imt): conditioner.kriging(imt)[0].event_term
-        * float(tau_and_phi(imt, motions[imt])[0].mean())
-        for imt in forecast.imts
-    }
+    event_terms = {str(imt): conditioner.event_term(imt, motions[imt]) for imt in forecast.imts}
     return Fit(table, notes, forecast.model.main.distance, event_terms), conditioner
+
+
+def _outliers(
+    forecast: Forecast, data: Data, measures: Sequence[Measure], usable: Mask, limit: float
+) -> Mask:
+    """Each value is judged among those of its own measure."""
+    is_outlier = np.zeros(len(measures), bool)
+    for measure in set(measures):
+        rows = usable & np.array([other == measure for other in measures])
+        alike = data.take(rows)
+        spatial = forecast.scatter.spatial(forecast.rule.imts[0] if measure == MCS else measure)
+        phi2 = np.sum(alike.within @ data.correlations * alike.within, axis=1)
+        sigma = np.sqrt(phi2 + alike.noise_variance)
+        is_outlier[rows] = find_outliers(alike.residuals, alike.covariance(spatial), sigma, limit)
+    return is_outlier
+
+
+def _prior_notes(conditioner: Conditioner, reports: Sequence[Report]) -> list[Note]:
+    if not conditioner.scatter.correlation:
+        return [assumption("correlation_published")]
+    on_tau, on_phi = conditioner.scatter.factors(conditioner.mw)
+    notes = [assumption("correlation_fitted"), assumption("real_scatter", tau=on_tau, phi=on_phi)]
+    pairs = zip(conditioner.grounds.stations, reports, strict=True)
+    if count := sum(bool(station and report.values) for station, report in pairs):
+        notes.append(assumption("station_terms", count=count))
+    return notes
 
 
 def _identities(reports: Sequence[Report], places: list[int]) -> dict[str, object]:
@@ -97,8 +114,13 @@ def _identities(reports: Sequence[Report], places: list[int]) -> dict[str, objec
     return {"place": places, **{k: [getattr(reports[place], k) for place in places] for k in keys}}
 
 
-def _left_out(reports: Sequence[Report], not_modelled: list[tuple[int, str]]) -> pd.DataFrame:
-    rows = [(place, measure, NOT_MODELLED) for place, measure in not_modelled]
+def _left_out(reports: Sequence[Report], forecast: Forecast) -> pd.DataFrame:
+    rows = [
+        (place, str(measure), NOT_MODELLED)
+        for place, report in enumerate(reports)
+        for measure in report.values
+        if measure != MCS and not forecast.model.has(measure)
+    ]
     rows += [
         (place, measure, f"left out: {reason.replace('_', ' ')}")
         for place, report in enumerate(reports)
@@ -108,46 +130,6 @@ def _left_out(reports: Sequence[Report], not_modelled: list[tuple[int, str]]) ->
     table = pd.DataFrame(_identities(reports, [row[0] for row in rows]))
     table = table.assign(measure=[row[1] for row in rows], status=[row[2] for row in rows])
     return table.astype({"place": int, "lon": float, "lat": float}).reindex(columns=COLUMNS)
-
-
-def _predicted(
-    rule: IntensityRule, motions: Mapping[Imt, Motion], places: Integers, measures: list[Measure]
-) -> Floats:
-    """ln of the median, or the intensity, for each value."""
-    fields: dict[Measure, Floats] = {imt: motion.ln_median for imt, motion in motions.items()}
-    fields[MCS] = rule.mcs(motions)
-    return np.array(
-        [fields[measure][place] for place, measure in zip(places, measures, strict=True)]
-    )
-
-
-def _as_data(
-    rule: IntensityRule,
-    motions: Mapping[Imt, Motion],
-    reports: Sequence[Report],
-    places: Integers,
-    measures: list[Measure],
-    position_km: Floats,
-    residuals: Floats,
-) -> Data:
-    """How each value depends on each measure's residual."""
-    is_mcs = np.array([measure == MCS for measure in measures])
-    loadings = np.array([[float(measure == imt) for imt in motions] for measure in measures])
-    for column, (imt, motion) in enumerate(motions.items()):
-        if imt in rule.imts:
-            at_felt = motion.ln_median[places[is_mcs]]
-            slopes = rule.relation.degrees_per_ln_over(imt, at_felt, residuals[is_mcs])
-            loadings[is_mcs, column] = slopes / len(rule.imts)
-    tau, phi = np.transpose([tau_and_phi(*pair) for pair in motions.items()], (1, 2, 0))[:, places]
-    variances = rule.own_sigma**2 + np.array([report.mcs_sigma for report in reports]) ** 2
-    return Data(
-        list(motions),
-        position_km[places],
-        residuals,
-        loadings * tau,
-        loadings * phi,
-        is_mcs * variances[places],
-    )
 
 
 def _notes(

@@ -44,7 +44,7 @@ def prepare(scenario: Scenario) -> Study:
         towns = read_towns(site.towns, curves, rupture.frame, site.towns_crs)
         centres = with_users_columns(centres, towns)
 
-    notes = [*forecast.notes, *grid_notes, assumption("epicentral_limit"), assumption("residents")]
+    notes = [*forecast.notes, *grid_notes, assumption("residents")]
     if towns.profiles or centres.profiles:
         own = site.curves
         notes.append(assumption("own_curves", file=own.name) if own else assumption("soil_curves"))

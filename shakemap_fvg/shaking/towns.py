@@ -11,7 +11,7 @@ from shakemap_fvg.base.grid import LONLAT
 from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.progress import Progress
 from shakemap_fvg.intensity.rule import SPECTRAL_PAIR
-from shakemap_fvg.intensity.scale import intensity_class
+from shakemap_fvg.intensity.scale import chances, intensity_class
 from shakemap_fvg.motion.imt import DEFAULT_IMTS, Imt
 from shakemap_fvg.motion.model import Motion, Sites
 from shakemap_fvg.readers.ground.vs30_stack import Vs30Stack
@@ -50,8 +50,11 @@ def town_sites(forecast: Forecast, towns: Towns, ground: Vs30Stack) -> tuple[Sit
     vs30[list(towns.profiles)] = [profile.vs30 for profile in towns.profiles.values()]
     unknown = np.isnan(vs30)
     lon, lat = towns.lon, towns.lat
-    vs30[unknown], is_class_e[unknown], counts = ground.sample(lon[unknown], lat[unknown])
-    return replace(forecast.sites(lon, lat, vs30, is_class_e), kappa0_s=towns.kappa0_s), counts
+    mapped, counts = ground.sample(lon[unknown], lat[unknown])
+    is_slope = np.zeros(vs30.shape, bool)
+    vs30[unknown], is_class_e[unknown], is_slope[unknown] = mapped
+    sites = forecast.sites(lon, lat, vs30, is_class_e, is_slope)
+    return replace(sites, kappa0_s=towns.kappa0_s), counts
 
 
 def town_motions(
@@ -78,7 +81,7 @@ def shake_towns(
         rows = sorted(towns.profiles)
         spectra = _spectra_table(found.columns, rows, [towns.names[row] for row in rows])
         notes += found.columns.notes
-    table = _town_table(forecast, towns, found.sites, forecast.shaking(found.motions))
+    table = _town_table(forecast, towns, found.sites, forecast.shaking(found.sites, found.motions))
     spans = DistanceSpans.of(found.sites)
     return TownShaking(table, spectra, dict(towns.profiles), found.vs30_counts, spans, notes)
 
@@ -103,13 +106,15 @@ def _town_table(
         **{f"mcs_{imt.layer}": shaking.get(f"mcs_{imt.layer}", absent) for imt in SPECTRAL_PAIR},
         **{f"{imt.layer}_sigma": shaking.get(f"{imt.layer}_sigma", absent) for imt in imts},
     }
-    taken = {*columns, "map_status", "geometry", "geom", "fid"}  # GIS formats ignore case
+    later = {"mcs_high": shaking["mcs_high"], **chances(shaking["mcs"], shaking["mcs_sigma"])}
+    taken = {*columns, *later, "map_status", "geometry", "geom", "fid"}  # GIS formats ignore case
     for name, values in towns.extras.items():
         while name.lower() in taken:
             name = f"input_{name}"
         taken.add(name.lower())
         columns[name] = values
-    return gpd.GeoDataFrame(columns, geometry=gpd.points_from_xy(towns.lon, towns.lat), crs=LONLAT)
+    points = gpd.points_from_xy(towns.lon, towns.lat)
+    return gpd.GeoDataFrame(columns, geometry=points, crs=LONLAT).assign(**later)
 
 
 def _spectra_table(columns: Columns, rows: list[int], names: list[str]) -> pd.DataFrame:

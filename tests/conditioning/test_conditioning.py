@@ -3,11 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import codes, manifest, run_small, sample_raster, write
+from helpers import RUPTURE, codes, manifest, run_small, sample_raster, write
 from pypdf import PdfReader
 from source_samples import GEOD
 
+from shakemap_fvg.base.resources import fitted
+from shakemap_fvg.conditioning.stations import Station, Stations, shipped_stations
+
 TAU, PHI = 0.3591753, 0.6857526  # ita18's PGA, from OpenQuake
+PUBLISHED = {"intensity": "fm11", "correlation": "jb09"}
+FITTED = {"intensity": "fm11-cal", "correlation": "fitted"}
 EVENT_SHARE = TAU**2 / (TAU**2 + PHI**2)
 
 
@@ -16,6 +21,8 @@ def conditioned(tmp_path):
     """Runs with observations `residuals` off the model, at so many km east of one place."""
 
     def at(station_km, residuals, target_km, column="pga_g", **sections):
+        sections["model"] = PUBLISHED | sections.get("model", {})
+
         def places(name, kms, **columns):
             lon, lat, _ = GEOD.fwd(
                 *np.tile([13.0, 46.15, 90], (len(kms), 1)).T, 1000.0 * np.array(kms)
@@ -150,3 +157,101 @@ def test_a_soil_column_is_driven_by_the_updated_rock(tmp_path):
     assert posterior.towns.set_index("name")["sa0.3_g"]["Forgaria nel Friuli"] == pytest.approx(
         spectrum.surface_sa_g
     )
+
+
+def fitted_covariance(km, mw=6.4):
+    """Of PGA at two different places, and at one; from the equation in the docs."""
+    values = fitted("residuals")
+    on_tau, on_phi = (values[key][mw > 5] for key in ("tau_factors", "phi_factors"))
+    fading = sum(
+        share * np.exp(-3 * np.array(km) / b)
+        for share, b in zip(values["shares"], values["ranges_km"], strict=True)
+    )
+    between, within = (on_tau * TAU) ** 2, (on_phi * PHI) ** 2
+    return between + within * fading, between + within
+
+
+@pytest.mark.parametrize("mw", [4.2, 6.4])
+def test_one_station_under_the_fitted_scatter_in_closed_form(conditioned, mw):
+    km, rupture = [0.1, 2, 30, 150], RUPTURE | {"mw": mw}
+    prior, posterior = conditioned([0], [0.8], [0, *km], model=FITTED, rupture=rupture)
+    shared, whole = fitted_covariance(km, mw)
+    np.testing.assert_allclose(shift(prior, posterior), [0.8, *(0.8 * shared / whole)], atol=1e-3)
+    expected = [0, *np.sqrt(whole - shared**2 / whole)]
+    np.testing.assert_allclose(posterior.towns.pga_sigma, expected, atol=2e-3)
+    assert np.nanmin(posterior.layers["pga_sigma"]) > 0.4
+
+
+def test_an_odd_station_does_not_paint_its_neighbours(conditioned):
+    km, residuals = [0, 2, 4, 6, 8], [0, 0, 1.5, 0, 0]
+    published, ours = (
+        shift(*conditioned(km, residuals, [4.2], model=m)) for m in (PUBLISHED, FITTED)
+    )
+    assert published > 1.3 and 0 < ours < 0.6
+
+
+def test_a_wrong_magnitude_moves_the_whole_map_and_makes_no_outlier(conditioned):
+    sections = {"model": FITTED, "rupture": RUPTURE | {"mw": 4.2}}
+    prior, posterior = conditioned(np.arange(0, 40, 5), -3.0, [-120], **sections)
+    assert (posterior.observations.status == "used").all() and shift(prior, posterior) < -2
+
+
+def test_leave_one_out_is_a_run_without_that_station(conditioned):
+    km, residuals = np.array([0, 3, 11, 30]), np.array([0.5, -0.3, 0.9, 0.1])
+    left_out = conditioned(km, residuals, [0], model=FITTED)[1].observations.iloc[2]
+    prior, without = conditioned(km[[0, 1, 3]], residuals[[0, 1, 3]], [11], model=FITTED)
+    assert left_out.loo_residual == pytest.approx(0.9 - shift(prior, without)[0], abs=1e-4)
+    assert left_out.loo_sigma == pytest.approx(without.towns.pga_sigma[0], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("o.csv", "lon,lat,pga_g,ln_sigma\n13.14,46.27,0.9,1\n"),
+        ("o.csv", "STATION_ID,LONGITUDE,LATITUDE,PGA_VALUE,PGA_LN_SIGMA\nA,13.14,46.27,0.9,1\n"),
+        (
+            "o.xml",
+            '<stationlist><station code="A" lat="46.27" lon="13.14"><comp name="HNE">'
+            '<acc value="90" ln_sigma="1.0"/></comp></station></stationlist>',
+        ),
+    ],
+)
+def test_a_values_own_ln_sigma_is_honoured(tmp_path, name, text):
+    sections = {"site": {"towns": write(tmp_path / "t.csv", "lon,lat\n13.14,46.27\n")}}
+    prior = run_small(**sections)
+    posterior = run_small(observations={"files": [write(tmp_path / name, text)]}, **sections)
+    _, variance = fitted_covariance([0])
+    expected = np.log(0.9 / prior.towns.pga_g) * variance / (variance + 1)
+    np.testing.assert_allclose(shift(prior, posterior), expected, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "lon", "vs30", "is_known"),
+    [
+        ("XX.ODD", 13.1, 800, True),
+        ("odd", 13.1, 300, True),
+        ("YY.ODD", 13.1, 800, False),
+        ("XX.ODD", 13.3, 800, False),
+    ],
+)
+def test_a_known_stations_amplification_stays_at_the_station(
+    tmp_path, monkeypatch, name, lon, vs30, is_known
+):
+    known = Stations.of([Station("XX.ODD", 13.1, 46.2, 0.2, (1.2,) * 5)])
+    monkeypatch.setattr("shakemap_fvg.shaking.observed.shipped_stations", lambda: known)
+    towns = write(tmp_path / "t.csv", f"lon,lat,vs30\n{lon},46.2,800\n{lon},46.21,800\n")
+    prior = run_small(site={"towns": towns})
+    rows = f"name,lon,lat,vs30,pga_g\n{name},{lon},46.2,{vs30},{prior.towns.pga_g[0] * np.exp(1.2)}"
+    posterior = run_small(
+        site={"towns": towns}, observations={"files": [write(tmp_path / "o.csv", rows)]}
+    )
+    at_station, beside = shift(prior, posterior)
+    assert ("station_terms" in codes(posterior)) == is_known
+    assert beside == pytest.approx(0, abs=1e-4) if is_known else beside > 0.7
+    assert at_station == pytest.approx(1.2, abs=1e-4) or vs30 != 800
+
+
+def test_the_shipped_stations_are_plausible():
+    stations = [s for alike in shipped_stations().by_code.values() for s in alike]
+    assert len(stations) > 1000 and all(0 < s.unknown_share < 1 for s in stations)
+    assert np.abs([s.ln_amplifications for s in stations]).max() < 4

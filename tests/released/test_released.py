@@ -47,7 +47,8 @@ def test_a_format_1_scenario_and_its_table_open_whole():
 
 def test_a_released_manifest_reproduces_its_run(tmp_path, monkeypatch):
     monkeypatch.chdir(RELEASED)
-    run(load_scenario(manifest(OUTPUT)["scenario"])).write(tmp_path, "data")
+    # That release had only the published correlation, so its manifest does not name it.
+    run(load_scenario(manifest(OUTPUT)["scenario"], correlation="jb09")).write(tmp_path, "data")
     for path in OUTPUT.glob("*.csv"):
         then = pd.read_csv(path)
         pd.testing.assert_frame_equal(

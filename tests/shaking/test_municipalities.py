@@ -43,7 +43,10 @@ def test_centre_maximum_and_chances(friuli):
     assert sacile.p_vii == pytest.approx(1 - NormalDist(sacile.mcs, sacile.mcs_sigma).cdf(6.5))
     mcs = friuli.layers["mcs"].ravel()
     inside = shapely.contains_xy(sacile.geometry, *friuli.grid.centres_lonlat(slice(0, mcs.size)))
-    assert sacile.mcs_max == pytest.approx(mcs[inside].max())
+    assert sacile.mcs_max == pytest.approx(max(mcs[inside].max(), sacile.mcs))
+    tolmezzo = friuli.municipalities.set_index("name").loc["Tolmezzo"]
+    inside = shapely.contains_xy(tolmezzo.geometry, *friuli.grid.centres_lonlat(slice(0, mcs.size)))
+    assert tolmezzo.mcs < tolmezzo.mcs_max == pytest.approx(mcs[inside].max())
 
 
 def test_none_is_lost_for_being_smaller_than_a_cell():

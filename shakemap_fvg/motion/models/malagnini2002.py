@@ -72,5 +72,6 @@ MODELS = (
         distance_range_km=(20, 200),
         assumptions=("borrowed_site_term", "mal02_sigma"),
         peak_factor="boore-joyner",
+        ln_site_term=ln_site_term,
     ),
 )

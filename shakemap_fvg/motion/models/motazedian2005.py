@@ -100,5 +100,6 @@ MODELS = (
         magnitude_range=(4.6, 6.7),
         distance_range_km=(0, 200),
         peak_factor="boore-joyner",
+        ln_site_term=ln_site_term,
     ),
 )

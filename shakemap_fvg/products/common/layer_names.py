@@ -20,7 +20,7 @@ def shown_unit(layer: str) -> str:
 
 def ensemble_layers(result: RunResult) -> list[str]:
     """What the maps show of an ensemble besides its medians, most telling first."""
-    wanted = ("source", "mcs_p16", "mcs_p84", "p_vi", "p_vii", "p_viii", "p_ix")
+    wanted = ("source", "mcs_p16", "mcs_p84", "p_vi", "p_vii", "p_viii", "p_ix", "p_x")
     return [layer for layer in wanted if layer in result.layers]
 
 

@@ -42,7 +42,8 @@ def text_colour(degree: int) -> str:
 
 def legend(result: RunResult, language: Language) -> list[Degree]:
     """From X down to IV, and any other degree that is on the map."""
-    present = [4, 10, *result.isoseismals.mcs_class]
+    highest = np.nan_to_num(_overview(result, "mcs_high")).max()
+    present = [4, 10, max(math.floor(highest + 0.5), 4), *result.isoseismals.mcs_class]
     edges = [
         [language.number(float(f"{value:.2g}")) for value in values]
         for values in result.method.typical_peaks.values()
@@ -95,6 +96,9 @@ def findings(result: RunResult, language: Language) -> list[str]:
             names = language("summary.and_more", towns=names, count=len(worst) - TOWNS_NAMED)
         word = language(f"degree.{degree}").lower()
         sentences.append(language("summary.strongest", roman=ROMAN[degree], name=word, towns=names))
+        high = float(worst.mcs_high.iloc[0])
+        roman = ROMAN[math.floor(high + 0.5)]
+        sentences.append(language("summary.high", mcs=tenths(high, language), roman=roman))
 
     covered = result.municipalities.dropna(subset="mcs")
     if covered.empty:
@@ -129,7 +133,9 @@ def typical(result: RunResult, layer: str) -> float | None:
 def cautions(result: RunResult, language: Language) -> list[str]:
     """The uncertainty, and the limits that every product must state."""
     sigma, rupture = typical(result, "mcs_sigma"), result.rupture
-    sentences = [] if sigma is None else [language("summary.uncertainty", sigma=sigma)]
+    is_calibrated = result.method.is_calibrated
+    uncertainty = "summary.uncertainty" if is_calibrated else "summary.uncertainty_published"
+    sentences = [] if sigma is None else [language(uncertainty, sigma=sigma)]
     if result.ensemble:
         key = "ensemble.worst_case" if result.ensemble.sources else "ensemble.median"
         sentences.insert(0, language(key, count=result.ensemble.count))
@@ -137,8 +143,8 @@ def cautions(result: RunResult, language: Language) -> list[str]:
         count = result.observations.query("status == 'used'").place.nunique()
         sentences.append(language("summary.conditioned", count=count))
     sentences.append(language("limit.epicentral"))
-    if (result.municipalities.dropna(subset="mcs").region == "Friuli Venezia Giulia").any():
-        sentences.append(language("limit.plain"))
+    if any(note.code == "vs30_slope" for note in result.notes):
+        sentences.append(language("limit.ground" if is_calibrated else "limit.plain"))
     sentences += [] if rupture.planes else [language("summary.point_source")]
     return sentences + ([language("summary.no_mechanism")] if rupture.rake is None else [])
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import geopandas as gpd
 import pyogrio
 
+from shakemap_fvg.base.columns import with_first_columns
 from shakemap_fvg.base.grid import LONLAT
 from shakemap_fvg.base.language import ROMAN, Language
 from shakemap_fvg.products.common.palette import MCS_COLOURS
@@ -22,7 +23,7 @@ def write(result: RunResult, folder: Path, language: Language) -> None:
         tables["members"] = result.ensemble.members
         tables["residents_distribution"] = result.ensemble.residents
     for name, table in tables.items():
-        write_csv(table.assign(map_status=status), folder / f"{name}.csv")
+        write_csv(with_first_columns(table, map_status=status), folder / f"{name}.csv")
 
     degrees = result.isoseismals.mcs_class
     layers = {

@@ -39,7 +39,7 @@ class MapFigure(BaseMap):
         towns = towns_to_label(self.result).head(MOST_CANDIDATES)
         wanted = towns.is_wanted.to_numpy()
         self._towns(towns[wanted], keep_apart=self.is_small)
-        if layer == "mcs":
+        if layer == "mcs" and not self.is_small:
             self._isoseismals()
         self._towns(towns[~wanted], keep_apart=True)
 

@@ -28,6 +28,7 @@ def write(result: RunResult, folder: Path, language: Language) -> None:
     for add_section in (
         _overview,
         _meaning,
+        _upper_tail,
         _residents,
         add_ensemble,
         _ranking,
@@ -75,6 +76,16 @@ def _meaning(document: Document, result: RunResult, language: Language) -> None:
     document.add("small", language("map.masonry"))
 
 
+def _upper_tail(document: Document, result: RunResult, language: Language) -> None:
+    if result.isoseismals.empty:
+        return
+    document.section(language("report.high_title"), needs_mm=100)
+    document.add("small", language("report.high_help"))
+    document.pictures_in_pairs(
+        [figures.small_map(result, n, language) for n in ("mcs", "mcs_high")]
+    )
+
+
 def _residents(document: Document, result: RunResult, language: Language) -> None:
     counts = result.residents
     degrees = sorted(map(int, counts.mcs_class.dropna().unique()), reverse=True)
@@ -106,7 +117,7 @@ def _ranking(document: Document, result: RunResult, language: Language) -> None:
     damaged = int((covered.mcs_class >= RANKED_FROM_DEGREE).sum())
     shown = covered.head(min(max(damaged, FEWEST_RANKED), MOST_RANKED))
     keys = ("web.municipality", "report.province", "web.residents", "report.degree")
-    header = ["", *map(language, (*keys, "report.centre", "report.highest"))]
+    header = ["", *map(language, (*keys, "report.centre", "report.one_in_six", "report.highest"))]
     header += [language("report.chance", roman=ROMAN[d]) for d in CHANCE_COLUMNS.values()]
     sources = [scenario.name for scenario, _ in result.ensemble.sources] if result.ensemble else []
     header += [language("ensemble.source")] if sources else []
@@ -118,6 +129,7 @@ def _ranking(document: Document, result: RunResult, language: Language) -> None:
             language.number(int(row.population), ",d"),
             ROMAN[row.mcs_class],
             summary.tenths(row.mcs, language),
+            summary.tenths(row.mcs_high, language),
             summary.tenths(row.mcs_max, language),
             *(_percent(getattr(row, column)) for column in CHANCE_COLUMNS),
             *([str(sources.index(row.worst_source) + 1)] if sources else []),
@@ -128,7 +140,7 @@ def _ranking(document: Document, result: RunResult, language: Language) -> None:
     document.add("small", language("report.ranked_help", shown=len(shown), total=len(covered)))
     document.table(
         [header, *rows],
-        shares=(8, 52, 23, 18, 14, 14, 16, 13, 13, 13, 15)[: len(header)],
+        shares=(7, 44, 20, 16, 13, 13, 12, 16, *[13] * len(CHANCE_COLUMNS), 13)[: len(header)],
         text_columns=(1, 2),
         colours=[_coloured(4, row, degree) for row, degree in enumerate(shown.mcs_class, start=1)],
     )
@@ -145,6 +157,7 @@ def _places(document: Document, result: RunResult, language: Language) -> None:
             one_line(row.name) + (" *" if row.site_method == "column" else ""),
             ROMAN[row.mcs_class],
             f"{summary.tenths(row.mcs, language)} ± {language.number(row.mcs_sigma, '.1f')}",
+            summary.tenths(row.mcs_high, language),
             *(
                 "–" if math.isnan(value) else language.number(value, spec)
                 for value, spec in ((row.pga_g, ".2g"), (row.rjb_km, ".1f"), (row.vs30, ".0f"))
@@ -152,12 +165,17 @@ def _places(document: Document, result: RunResult, language: Language) -> None:
         )
         for row in shown.itertuples()
     ]
-    header = (language("report.place"), language("report.degree"), "MCS")
+    header = (
+        language("report.place"),
+        language("report.degree"),
+        "MCS",
+        language("report.one_in_six"),
+    )
     document.section(language("report.places_title"), needs_mm=45)
     document.add("small", language("report.places_help", shown=len(shown), total=len(result.towns)))
     document.table(
         [(*header, "PGA (g)", "Rjb (km)", "Vs30 (m/s)"), *rows],
-        shares=(80, 14, 22, 20, 20, 22),
+        shares=(70, 14, 22, 14, 20, 20, 22),
         colours=[_coloured(1, row, degree) for row, degree in enumerate(shown.mcs_class, start=1)],
     )
 

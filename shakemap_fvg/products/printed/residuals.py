@@ -14,7 +14,7 @@ from shakemap_fvg.base.language import Language
 from shakemap_fvg.products.common.canvas import to_mercator
 from shakemap_fvg.products.printed import style
 from shakemap_fvg.products.printed.base_map import BaseMap
-from shakemap_fvg.shaking.fit import OUTLIER
+from shakemap_fvg.shaking.fit import OUTLIER, counted
 from shakemap_fvg.workflows.validate import Validation
 
 ROW_MM, MARGIN_DEG = 68, 0.15
@@ -24,14 +24,14 @@ _COLOURS = ScalarMappable(Normalize(-2, 2), colormaps["RdBu_r"])
 def draw_residuals(validation: Validation, model: str, path: Path, language: Language) -> None:
     """One row per measure."""
     fit, rupture = validation.fits[model], validation.rupture
-    counted, statistics = fit.table[fit.table.in_range.eq(True)], fit.statistics()
-    points = np.vstack([counted[["lon", "lat"]], [rupture.lon, rupture.lat]])
+    values, statistics = counted(fit.table), fit.statistics()
+    points = np.vstack([values[["lon", "lat"]], [rupture.lon, rupture.lat]])
     bounds = Bounds(*(points.min(axis=0) - MARGIN_DEG), *(points.max(axis=0) + MARGIN_DEG))
     grid = grid_covering(bounds, 10, validation.crs)
     with style.new_page(297, 38 + ROW_MM * len(statistics), dpi=140) as page:
         page.heading(validation.scenario, language("validate.subtitle", model=model), language)
         for row, (measure, figures) in enumerate(statistics.items()):
-            top_mm, residuals = 29 + ROW_MM * row, counted[counted.measure == measure]
+            top_mm, residuals = 29 + ROW_MM * row, values[values.measure == measure]
             axes = page.axes(24, top_mm, 150, ROW_MM - 18)
             unit = language("validate.degrees" if measure == "MCS" else "validate.ln_units")
             axes.set(title=language("validate.title", measure=measure, **figures), ylabel=unit)

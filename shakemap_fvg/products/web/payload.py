@@ -55,7 +55,7 @@ def shown_layers(result: RunResult) -> dict[str, str]:
     """The layers that can be switched on, with their columns in the towns' table."""
     measures = {imt.layer: imt.column for imt in result.method.imts[:MOST_MEASURES]}
     of_ensemble = {layer: layer for layer in ensemble_layers(result)}
-    return {"mcs": "mcs", **of_ensemble, **measures, "vs30": "vs30"}
+    return {"mcs": "mcs", "mcs_high": "mcs_high", **of_ensemble, **measures, "vs30": "vs30"}
 
 
 def raster_payload(

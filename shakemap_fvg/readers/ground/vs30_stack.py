@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -30,21 +30,34 @@ class Vs30Source:
     sample: Sampler
     notes: tuple[Note, ...]  # these hold once it is used
     area_deg2: float = math.inf
+    is_slope: bool = False
+
+
+class Ground(NamedTuple):
+    """One value per point in each array."""
+
+    vs30: Floats
+    is_class_e: Mask  # of Eurocode 8
+    is_slope: Mask  # where Vs30 is only the proxy from the terrain
+
+    def take(self, which: Mask | Integers | slice) -> "Ground":
+        return Ground(self.vs30[which], self.is_class_e[which], self.is_slope[which])
 
 
 @dataclass(frozen=True)
 class Vs30Stack:
     sources: tuple[Vs30Source, ...]
 
-    def sample(self, lon: Floats, lat: Floats) -> tuple[Floats, Mask, Integers]:
-        """Vs30, which points are Eurocode 8 class E, and how many points each source gave."""
+    def sample(self, lon: Floats, lat: Floats) -> tuple[Ground, Integers]:
+        """The ground, and how many points each source gave."""
         vs30, is_class_e = np.full(lon.shape, np.nan), np.zeros(lon.shape, bool)
-        counts = np.zeros(len(self.sources), int)
+        is_slope, counts = np.zeros(lon.shape, bool), np.zeros(len(self.sources), int)
         for index, source in enumerate(self.sources):
             if (holes := np.isnan(vs30)).any():
                 vs30[holes], is_class_e[holes] = source.sample(lon[holes], lat[holes])
+                is_slope[holes] = source.is_slope
                 counts[index] = holes.sum() - np.isnan(vs30).sum()
-        return vs30, is_class_e, counts
+        return Ground(vs30, is_class_e, is_slope), counts
 
     def shares(self, cells: Integers) -> list[dict[str, str | float]]:
         """The share of the map that each source gave, top one first."""
@@ -81,7 +94,8 @@ def _source(layer: Vs30Layer, near: LocalFrame) -> Vs30Source:
         note = assumption("vs30_uniform", vs30=layer.value)
         return _uniform(f"{layer.value:g} m/s", layer.value, note)
     if not layer.file:
-        return Vs30Source(SLOPE, _no_classes(geography.slope_vs30), (assumption("vs30_slope"),))
+        notes = (assumption("vs30_slope"),)
+        return Vs30Source(SLOPE, _no_classes(geography.slope_vs30), notes, is_slope=True)
     name = layer.file.name
     if is_layer(layer.file) or layer.file.suffix.lower() in TABLE_SUFFIXES:
         features = read_vs30_features(layer.file, layer, near)

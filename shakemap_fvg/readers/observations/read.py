@@ -81,7 +81,7 @@ def _merge_repeats(reports: list[Report]) -> None:
     """Where a station comes twice, the later value of each measure stands, on one report."""
     latest: dict[str, list[Report]] = {}
     for report in reversed(reports):
-        namesakes = latest.setdefault(report.name, [])
+        namesakes = latest.setdefault(f"{report.code}/{report.name}", [])
         for later in namesakes:
             if max(abs(later.lon - report.lon), abs(later.lat - report.lat)) < SAME_STATION_DEG:
                 report.left_out += [
@@ -89,6 +89,9 @@ def _merge_repeats(reports: list[Report]) -> None:
                 ]
                 if MCS not in later.values:
                     later.mcs_sigma = report.mcs_sigma
+                later.ln_sigmas |= {
+                    m: s for m, s in report.ln_sigmas.items() if m not in later.values
+                }
                 later.values, report.values = report.values | later.values, {}
                 break
         else:

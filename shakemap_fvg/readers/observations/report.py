@@ -5,13 +5,13 @@ import re
 from dataclasses import dataclass, field
 
 from shakemap_fvg.base.language import ROMAN
-from shakemap_fvg.intensity.scale import MCS, Measure
+from shakemap_fvg.intensity.scale import MCS, USUAL_REPORT_SIGMA, Measure
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.site.profile import Profile
 
-DEFAULT_MCS_SIGMA = 0.5
-# In DBMI these stand for "not felt", "felt", "damage" and "heavy damage".
-DBMI_CODES = (1.0, 3.9, 6.4, 8.6)
+# In DBMI the first four stand for "not felt", "felt", "damage" and "heavy damage". The rest are
+# its only other values off the half degree, so they are taken for codes too.
+DBMI_CODES = (1.0, 3.9, 6.4, 8.6, 1.8, 5.1, 5.6)
 _LETTER_CODES = ("F", "SF", "HF", "NF", "D", "SD", "HD", "NC", "NR", "EE", "RS")
 _DEGREES = {roman: float(degree) for degree, roman in ROMAN.items()}
 
@@ -26,7 +26,9 @@ class Report:
     file: str
     values: dict[Measure, float] = field(default_factory=dict)
     left_out: list[tuple[str, str]] = field(default_factory=list)  # measure and reason
-    mcs_sigma: float = DEFAULT_MCS_SIGMA
+    code: str = ""  # its agency's identifier, where the name is not one
+    ln_sigmas: dict[Measure, float] = field(default_factory=dict)  # of peaks that are not exact
+    mcs_sigma: float = USUAL_REPORT_SIGMA
     is_other_scale: bool = False
     vs30: float = math.nan
     is_class_e: bool = False

@@ -2,32 +2,30 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
-from shakemap_fvg.base.arrays import G_CM_S2
 from shakemap_fvg.base.errors import InputError, located
 from shakemap_fvg.base.text import fold
 from shakemap_fvg.intensity.scale import MCS
-from shakemap_fvg.motion.imt import PGA, PGV, Imt, parse_imt, sa
+from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.readers.markup import member, members, number, read_xml
 from shakemap_fvg.readers.numbers import parse_number
+from shakemap_fvg.readers.observations.measures import (
+    LARGEST_LN_SIGMA,
+    largest,
+    measure_named,
+    unit_factor,
+    units_of,
+)
 from shakemap_fvg.readers.observations.report import Report, drop_dbmi_codes, parse_intensity
 
 MMI_NETWORKS = ("DYFI", "CIIM", "MMI")
-# Into g, or for velocity into cm/s.
-ACCELERATION_UNITS = {
-    "%g": 0.01,
-    "pctg": 0.01,
-    "g": 1.0,
-    "cm/s2": 1 / G_CM_S2,
-    "m/s2": 100 / G_CM_S2,
-}
-VELOCITY_UNITS = {"cm/s": 1.0, "cms": 1.0, "m/s": 100.0}
-_VERTICAL = re.compile("(z|up|^[uv]|^[a-z]{2}3)$")
-LARGEST_G, LARGEST_CM_S = 20, 1000
+FEWEST_RESPONSES = 3  # behind an intensity from questionnaires, as in ShakeMap
+_VERTICAL = re.compile("(z|up|ud|vert|vertical|^[uv]|^dwn|^down)$")
 
 Fields = Mapping[str, Any]
 
@@ -83,11 +81,11 @@ def _report(fields: Fields, channels: Iterable[tuple[Fields, list[Any]]], path: 
         network.upper() in (*MMI_NETWORKS, "INTENSITY")
         or fields.get("station_type") == "macroseismic"
     ):
-        report.name = str(fields.get("name") or code)
+        report.code, report.name = report.name, str(fields.get("name") or code)
         report.is_other_scale = network.upper() in MMI_NETWORKS
         _take_intensity(fields, report)
     else:
-        _take_peaks(channels, report)
+        _take_peaks(list(channels), report)
     if not (report.values or report.left_out):
         report.left_out.append(("", "empty"))
     return report
@@ -106,54 +104,65 @@ def _take_intensity(fields: Fields, report: Report) -> None:
     if mcs is None or _is_flagged(fields.get("intensity_flag")):
         report.left_out.append((MCS, "code" if mcs is None else "flagged"))
         return
+    if 0 < _positive(fields.get("nresp")) < FEWEST_RESPONSES:
+        report.left_out.append((MCS, "few_responses"))
+        return
     report.values[MCS] = mcs
+    if 0 < (sigma := _positive(fields.get("intensity_stddev"))) < 12:
+        report.mcs_sigma = sigma
+
+
+def _positive(value: object) -> float:
+    """Zero for anything else."""
     with suppress(ValueError):
-        if 0 < (sigma := parse_number(str(fields.get("intensity_stddev")))) < 12:
-            report.mcs_sigma = sigma
-
-
-def measure_named(name: str) -> Imt | None:
-    if tenths := re.fullmatch("psa([0-9]{2,3})", name):
-        return sa(int(tenths[1]) / 10) if int(tenths[1]) else None
-    with suppress(InputError):
-        return {"acc": PGA, "vel": PGV}.get(name) or parse_imt(name.replace("psa", "sa"))
-    return None
+        return max(parse_number(str(value).strip()), 0)
+    return 0
 
 
 def _amplitude(peak: Fields, imt: Imt) -> float | str:
     """The value in g or cm/s, or the reason that there is none."""
-    units, largest = (
-        (VELOCITY_UNITS, LARGEST_CM_S) if imt == PGV else (ACCELERATION_UNITS, LARGEST_G)
-    )
-    unit = str(peak.get("units") or next(iter(units))).lower().replace(" ", "")
+    unit = str(peak.get("units") or next(iter(units_of(imt)))).lower().replace(" ", "")
     logarithmic = re.fullmatch(r"ln\((.*)\)", unit)
     if _is_flagged(peak.get("flag")):
         return "flagged"
-    if (factor := units.get(logarithmic[1] if logarithmic else unit)) is None:
+    if (factor := unit_factor(logarithmic[1] if logarithmic else unit, imt)) is None:
         return "unit"
     try:
         value = parse_number(str(peak.get("value")).strip())
         value = factor * (math.exp(value) if logarithmic else value)
     except (ValueError, OverflowError):
         return "not_a_value"
-    return value if 0 < value < largest else "not_a_value"
+    return value if 0 < value < largest(imt) else "not_a_value"
 
 
-def _take_peaks(channels: Iterable[tuple[Fields, list[Any]]], report: Report) -> None:
-    ln_values: dict[Imt, list[float]] = {}
+def _is_vertical(channel: Fields, others: Iterable[Fields]) -> bool:
+    """Of three orthogonal channels, number 3 is the vertical unless its sensor has a Z."""
+
+    def code(fields: Fields) -> str:
+        return fold(str(fields.get("name") or "").rstrip(". ").rpartition(".")[2])
+
+    orientation = str(channel.get("orientation") or "").upper()
+    if orientation in ("Z", "V") or _VERTICAL.search(code(channel)):
+        return True
+    is_third = orientation != "H" and re.fullmatch("([a-z]{2})?3", code(channel))
+    return bool(is_third) and code(channel)[:-1] + "z" not in map(code, others)
+
+
+def _take_peaks(channels: Sequence[tuple[Fields, list[Any]]], report: Report) -> None:
+    found: dict[Imt, list[tuple[float, float]]] = {}
     for channel, peaks in channels:
-        name, orientation = (str(channel.get(key) or "").upper() for key in ("name", "orientation"))
-        if orientation in ("Z", "V") or _VERTICAL.search(
-            fold(name.rstrip(". ").rpartition(".")[2])
-        ):
+        if _is_vertical(channel, (other for other, _ in channels)):
             report.left_out.append(("", "vertical"))
             continue
         for peak in peaks:
-            if (imt := measure_named(str(peak.get("name")).lower())) is None:
+            if (imt := measure_named(str(peak.get("name")))) is None:
                 report.left_out.append((str(peak.get("name"))[:20], "measure"))
             elif isinstance(value := _amplitude(peak, imt), str):
                 report.left_out.append((str(imt), value))
             else:
-                ln_values.setdefault(imt, []).append(math.log(value))
-    for imt, values in ln_values.items():
-        report.values[imt] = math.exp(math.fsum(values) / len(values))
+                ln_sigma = min(_positive(peak.get("ln_sigma")), LARGEST_LN_SIGMA)
+                found.setdefault(imt, []).append((math.log(value), ln_sigma))
+    for imt, pairs in found.items():
+        # A station's channels are taken to err together, so their σ is not reduced by the mean.
+        ln_value, report.ln_sigmas[imt] = map(fmean, zip(*pairs, strict=True))
+        report.values[imt] = math.exp(ln_value)

@@ -32,6 +32,8 @@ def load_scenario(
     vs30: Vs30Choice | Sequence[Vs30Choice] | None = None,
     spacing_km: float | None = None,
     observations: str | Path | Sequence[str | Path] | None = None,
+    intensity: str | None = None,
+    correlation: str | None = None,
 ) -> Scenario:
     """Load a shipped scenario, a file, or a dictionary laid out like the TOML file.
 
@@ -53,6 +55,9 @@ def load_scenario(
     if model is not None:
         weights = _parse_weights(model)
         changes["model", "name"], changes["model", "weights"] = None if weights else model, weights
+    for key, name in (("intensity", intensity), ("correlation", correlation)):
+        if name is not None:
+            changes["model", key] = name.lower()
     if towns is not None:
         changes["site", "towns"] = shipped_towns(towns, Path()) or _from_here(towns)
         changes["site", "towns_crs"] = None
@@ -177,3 +182,17 @@ def _vs30_layer(choice: Any) -> Any:
         return parse_number(str(choice))
     except ValueError:
         return _from_here(choice)
+
+
+def events_in(sources: Sequence[str]) -> list[str]:
+    """The sources once each, with a folder of events or scenarios replaced by what it holds."""
+    events: dict[object, str] = {}
+    for source in sources:
+        path, inner = Path(source).expanduser(), []
+        if source not in shipped_scenarios() and path.is_dir():
+            entries = sorted(p for p in path.iterdir() if not p.name.startswith("."))
+            if not {"event.xml", "current"} & {entry.name.lower() for entry in entries}:
+                inner = [str(p) for p in entries if p.is_dir() or p.suffix.lower() == ".toml"]
+        for event in inner or [source]:
+            events.setdefault(Path(event).resolve(), event)
+    return list(events.values())

@@ -6,8 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.columns import with_first_columns
 from shakemap_fvg.base.layer_store import LayerStore
-from shakemap_fvg.intensity.scale import intensity_class
+from shakemap_fvg.intensity.scale import CHANCE_COLUMNS, intensity_class
 from shakemap_fvg.motion.imt import DEFAULT_IMTS
 from shakemap_fvg.shaking.isoseismals import trace_isoseismals
 from shakemap_fvg.shaking.municipalities import assess_municipalities, count_residents
@@ -30,10 +31,13 @@ def assemble(
     columns = {name: _column_name(name) for name in at_towns}
     of_one_run = {*central.layers, *(f"{imt.layer}_sigma" for imt in DEFAULT_IMTS)} - {"vs30"}
     towns = central.towns.drop(columns=[*of_one_run - set(at_towns)], errors="ignore")
-    towns = towns.assign(**{columns[name]: v[town_rows] for name, v in at_towns.items()})
+    towns = towns.drop(columns=list(CHANCE_COLUMNS))
+    towns = with_first_columns(towns, **{columns[n]: v[town_rows] for n, v in at_towns.items()})
     towns["mcs_class"] = intensity_class(towns.mcs.to_numpy()).astype(int)
 
-    centres = pd.DataFrame({columns[name]: v[centre_rows] for name, v in at_towns.items()})
+    centres = with_first_columns(
+        pd.DataFrame(), **{columns[name]: v[centre_rows] for name, v in at_towns.items()}
+    )
     centres = centres.filter(regex="^(mcs|p_|pga_g|pgv_cms)").assign(
         istat_code=pd.array(study.centres.extras["istat_code"], dtype=object)
     )

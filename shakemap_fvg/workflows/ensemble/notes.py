@@ -25,6 +25,9 @@ def describe_members(population: Population, count: int) -> tuple[pd.DataFrame, 
     if count < FEWEST_USEFUL_MEMBERS:
         notes.append(warning("ensemble_few", fewest=FEWEST_USEFUL_MEMBERS))
     notes.append(assumption("ensemble_scatter" if section.variability else "ensemble_medians"))
+    if section.variability:
+        is_fitted = population.central.scatter.correlation
+        notes.append(assumption("correlation_fitted" if is_fitted else "correlation_published"))
     if not population.central.fault and (section.slip or section.stress_bar):
         notes.append(assumption("ensemble_stochastic_only"))
     if moved_down:

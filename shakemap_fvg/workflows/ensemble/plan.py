@@ -15,6 +15,7 @@ from shakemap_fvg.base.layer_store import LayerStore
 from shakemap_fvg.base.notes import warning
 from shakemap_fvg.base.progress import Progress
 from shakemap_fvg.base.version import __version__
+from shakemap_fvg.readers.ground.vs30_stack import Ground
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.scenario.scenario import with_keys
 from shakemap_fvg.shaking.study import Study, prepare
@@ -79,8 +80,7 @@ class Ensemble:
         return Places(
             np.concatenate([towns.lon for towns in groups]),
             np.concatenate([towns.lat for towns in groups]),
-            np.concatenate([group.vs30 for group in sites]),
-            np.concatenate([np.asarray(group.is_class_e) for group in sites]),
+            Ground(*(np.concatenate([getattr(s, name) for s in sites]) for name in Ground._fields)),
             kappa0_s=np.concatenate(
                 [np.full(t.lon.size, np.nan) if t.kappa0_s is None else t.kappa0_s for t in groups]
             ),
@@ -94,8 +94,7 @@ class Ensemble:
     def _land(self, central: RunResult, tile: slice) -> Places:
         cells = np.flatnonzero(~np.isnan(central.layers.cells("vs30", tile)))
         lon, lat = (values[cells] for values in central.grid.centres_lonlat(tile))
-        vs30, is_class_e, _ = self.study.ground.sample(lon, lat)
-        return Places(lon, lat, vs30, is_class_e, cells + tile.start)
+        return Places(lon, lat, self.study.ground.sample(lon, lat)[0], cells + tile.start)
 
     def _tasks(self, central: RunResult, tiles: list[slice], missing: set[str]) -> Iterator[Task]:
         for where, tile in (("towns", None), *((f"tile{n}", tile) for n, tile in enumerate(tiles))):

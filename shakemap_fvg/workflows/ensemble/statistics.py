@@ -8,7 +8,12 @@ from scipy.special import ndtr
 
 from shakemap_fvg.base.arrays import Floats, Integers, blocks
 from shakemap_fvg.base.parallel import in_threads
-from shakemap_fvg.intensity.scale import ALL_CHANCE_COLUMNS, HIGHEST_DEGREE, intensity_class
+from shakemap_fvg.intensity.scale import (
+    ALL_CHANCE_COLUMNS,
+    HIGHEST_DEGREE,
+    high_intensity,
+    intensity_class,
+)
 from shakemap_fvg.workflows.ensemble.checkpoint import Checkpoint
 from shakemap_fvg.workflows.ensemble.tasks import STEP
 
@@ -38,6 +43,7 @@ def summarise(
                 found[name + suffix] = values if name == "mcs" else np.exp(values)
             if name == "mcs":
                 found |= _chances(steps, STEP * read(1, part).mean(axis=1))
+                found["mcs_high"] = high_intensity(found["mcs"], found["mcs_sigma"])
         return found
 
     size = min(max(VALUES_AT_ONCE // members, 1), 16_384)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Floats, Integers, Mask, blocks
+from shakemap_fvg.base.arrays import Floats, Integers, blocks
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.base.version import __version__
@@ -17,6 +17,7 @@ from shakemap_fvg.motion.fields import Residuals, draw_residuals
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.motion.model import Motion, Sites
 from shakemap_fvg.motion.scatter import tau_and_phi
+from shakemap_fvg.readers.ground.vs30_stack import Ground
 from shakemap_fvg.shaking.columns import surface_medians
 from shakemap_fvg.shaking.forecast import Forecast
 from shakemap_fvg.shaking.mapping import BLOCK_CELLS
@@ -32,16 +33,13 @@ class Places:
 
     lon: Floats
     lat: Floats
-    vs30: Floats
-    is_class_e: Mask
+    ground: Ground
     cells: Integers | None = None
     kappa0_s: Floats | None = None
     profiles: Mapping[int, Profile] | None = None
 
     def sites(self, forecast: Forecast, part: slice) -> Sites:
-        sites = forecast.sites(
-            self.lon[part], self.lat[part], self.vs30[part], self.is_class_e[part]
-        )
+        sites = forecast.sites(self.lon[part], self.lat[part], *self.ground.take(part))
         kappa0_s = None if self.kappa0_s is None else self.kappa0_s[part]
         return replace(sites, kappa0_s=kappa0_s, is_dense=self.cells is not None)
 
@@ -80,15 +78,17 @@ def run_task(task: Task) -> Outcome:
         residuals = fields = None
         if population.section.variability:
             random = population.random(number, "variability")
-            residuals = draw_residuals(forecast.imts, forecast.rule.imts[0], random)
+            residuals = draw_residuals(
+                forecast.imts, forecast.rule.imts[0], forecast.scatter, random
+            )
             fields = _fields(residuals, task.grid, places)
         for part in blocks(places.lon.size, places.lon.size if on_soil else BLOCK_CELLS):
-            motions = forecast.motions(places.sites(forecast, part))
+            motions = forecast.motions(sites := places.sites(forecast, part))
             for imt, ln_medians in (on_soil[index] if on_soil else {}).items():
                 motions[imt].ln_median[list(places.profiles or ())] = ln_medians
             scatter = None if residuals is None or fields is None else (residuals, fields[:, part])
             for stored, values in zip(
-                steps[index], _layers(forecast, motions, scatter), strict=True
+                steps[index], _layers(forecast, sites, motions, scatter), strict=True
             ):
                 stored[part] = np.rint(values / STEP).clip(-32_000, 32_000)
     return Outcome(task.key, np.ascontiguousarray(steps.transpose(1, 2, 0)), peak_strain, converged)
@@ -113,12 +113,16 @@ def _fields(residuals: Residuals, grid: Grid, places: Places) -> Floats:
 
 
 def _layers(
-    forecast: Forecast, motions: dict[Imt, Motion], scatter: tuple[Residuals, Floats] | None
+    forecast: Forecast,
+    sites: Sites,
+    motions: dict[Imt, Motion],
+    scatter: tuple[Residuals, Floats] | None,
 ) -> list[Floats]:
     """Where the scatter is drawn, none is left for the layer mcs_sigma."""
-    rule = forecast.rule
+    rule, correction = forecast.rule, forecast.slope_correction(sites)
     if scatter is None:
-        return [rule.mcs(motions), rule.sigma(motions), *(m.ln_median for m in motions.values())]
+        ln_medians = (motion.ln_median for motion in motions.values())
+        return [rule.mcs(motions, correction), rule.sigma(motions), *ln_medians]
     residuals, fields = scatter
     drawn = {}
     for (imt, motion), between, within in zip(
@@ -126,5 +130,5 @@ def _layers(
     ):
         tau, phi = tau_and_phi(imt, motion)
         drawn[imt] = Motion(motion.ln_median + tau * between + phi * within, sigma_ln=0.0)
-    mcs = within_scale(rule.mcs(drawn) + rule.own_sigma * fields[-1])
+    mcs = within_scale(rule.mcs(drawn, correction) + rule.own_sigma * fields[-1])
     return [mcs, np.zeros(mcs.shape), *(motion.ln_median for motion in drawn.values())]

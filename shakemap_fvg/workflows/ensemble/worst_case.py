@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shakemap_fvg.base.arrays import blocks
+from shakemap_fvg.base.columns import with_first_columns
 from shakemap_fvg.base.errors import InputError, located
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.layer_store import LayerStore
@@ -94,11 +95,11 @@ def _worst_rows(results: Sequence[RunResult], table: str, identity: list[str]) -
     for result in results:
         frame = getattr(result, table)
         repeat = frame.groupby(identity).cumcount()  # namesakes at one spot stay apart
-        parts.append(frame.assign(worst_source=result.scenario.name, _repeat=repeat))
+        parts.append(with_first_columns(frame, worst_source=result.scenario.name, _repeat=repeat))
     rows = pd.concat(parts, join="inner", ignore_index=True)
     place = rows.groupby([*identity, "_repeat"], sort=False).ngroup()
     envelope = rows.filter(
-        regex=r"^(mcs(_p\d+|_max)?|p_[ivx]+|(pga|sa[\d.]+)(_p\d+)?_g|pgv(_p\d+)?_cms)$"
+        regex=r"^(mcs(_p\d+|_max|_high)?|p_[ivx]+|(pga|sa[\d.]+)(_p\d+)?_g|pgv(_p\d+)?_cms)$"
     )
     worst = rows.loc[rows.mcs.fillna(0).groupby(place).idxmax()].reset_index(drop=True)
     worst[envelope.columns] = envelope.groupby(place).max()

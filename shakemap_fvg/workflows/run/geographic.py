@@ -60,10 +60,9 @@ def _fields(
     for nodes in blocks(lons.size * lats.size, BLOCK_CELLS):
         row, column = np.divmod(np.arange(nodes.start, nodes.stop), lons.size)
         lon, lat = lons[column], lats[row]
-        vs30, is_class_e, _ = ground.sample(lon, lat)
-        sites = replace(forecast.sites(lon, lat, vs30, is_class_e), is_dense=True)
-        shaking = forecast.shaking(forecast.motions(sites))
-        fields = {"LON": lon, "LAT": lat, "SVEL": vs30}
+        sites = replace(forecast.sites(lon, lat, *ground.sample(lon, lat)[0]), is_dense=True)
+        shaking = forecast.shaking(sites, forecast.motions(sites))
+        fields = {"LON": lon, "LAT": lat, "SVEL": sites.vs30}
         fields |= {"MMI": shaking["mcs"], "STDMMI": shaking["mcs_sigma"]}
         for name, imt in FIELDS.items():
             factor = math.exp(imt.ln_larger_over_mean) * (1 if imt == PGV else 100)

@@ -31,7 +31,7 @@ def pages(path):
 def test_the_report_has_its_parts_as_text_on_a4(friuli, friuli_folder):
     texts = pages(friuli_folder / "report.pdf")
     assert all("SCENARIO" in text for text in texts)
-    assert all(words in texts[0] for words in ("Two times in three", "IX–X", "gravel plain"))
+    assert all(words in texts[0] for words in ("Two times in three", "reached X", "time in six"))
     whole = " ".join(texts)
     for words in (
         "Residents by intensity",

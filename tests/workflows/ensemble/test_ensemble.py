@@ -20,8 +20,6 @@ from scipy import stats
 from shakemap_fvg import InputError, Result, load_scenario, run
 from shakemap_fvg.base import layer_store
 from shakemap_fvg.base.progress import silent
-from shakemap_fvg.motion.fields import draw_residuals
-from shakemap_fvg.motion.imt import PGA, sa
 from shakemap_fvg.source.distances import distances_km
 from shakemap_fvg.workflows.ensemble.plan import plan_ensemble
 from shakemap_fvg.workflows.ensemble.pools import run_locally
@@ -115,23 +113,6 @@ def test_drawn_scatter_has_the_models_sigma(ensemble_of):
         r.municipalities.set_index("istat_code").sort_index().p_viii for r in (result, central)
     )
     np.testing.assert_allclose(ours, expected, atol=0.05)
-
-
-def test_the_fields_have_jayaram_and_bakers_correlation():
-    random, km = np.random.default_rng(0), np.array([0.0, 1, 3, 10, 40])
-    imts = [PGA, sa(0.3), sa(1.0)]
-    fields = np.array(
-        [draw_residuals(imts, PGA, random).at_points(km + 50, 0 * km) for _ in range(4000)]
-    )
-    for field, range_km in ((0, 8.5), (2, 25.7)):
-        np.testing.assert_allclose(
-            np.cov(fields[:, field].T)[0], np.exp(-3 * km / range_km), atol=0.06
-        )
-    assert np.corrcoef(fields[:, 1:3, 0].T)[0, 1] == pytest.approx(0.57, abs=0.06)
-    one = draw_residuals(imts, PGA, random)
-    np.testing.assert_allclose(
-        one.on_lattice(km, km[:2])[:, 1], one.at_points(km, 0 * km + 1), atol=1e-3
-    )
 
 
 def test_tiles_processes_and_disk_layers_do_not_change_the_numbers(ensemble_of, monkeypatch):

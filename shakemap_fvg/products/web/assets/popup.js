@@ -110,8 +110,8 @@ async function showPopup(place, town) {
     content.append(element("p", "", `${text.municipality}: ${municipality.name}. `,
       `${text.residents}: ${fixed(municipality.population, 0)}.`));
     if (town && town.name === municipality.name && !data.layers.p_vi) {
-      const chances = [["VI", "p_vi"], ["VII", "p_vii"], ["VIII", "p_viii"]].map(
-        ([roman, key]) => `${roman}:\u00a0${percent(municipality[key])}`);
+      const chances = ["VI", "VII", "VIII", "IX", "X"].map(
+        roman => `${roman}:\u00a0${percent(municipality[`p_${roman.toLowerCase()}`])}`);
       content.append(element("p", "", `${text.chance} ${chances.join(", ")}.`));
     }
   }
