@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
@@ -19,11 +20,17 @@ from typing import TypeVar
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
+MOST_WINDOWS_PROCESSES = 61  # Python refuses a larger pool there
 
 
 def core_count() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def process_count(wanted: int | None) -> int:
+    count = wanted or core_count()
+    return min(count, MOST_WINDOWS_PROCESSES) if sys.platform == "win32" else count
 
 
 def in_threads(
@@ -46,7 +53,7 @@ def in_processes(
     work: Callable[[Task], Outcome], tasks: Iterable[Task], workers: int | None = None
 ) -> Iterator[Outcome]:
     """As `in_threads`, for work in steps too short to release the lock for long."""
-    workers = workers or core_count()
+    workers = process_count(workers)
     if workers == 1:
         return map(work, tasks)
     return _in_order(process_pool(workers), work, tasks, workers)

@@ -1,11 +1,14 @@
 """Names and other text of the user's, as they are compared and shown."""
 
 import re
+import shlex
+import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
 LONGEST_NAME = 60
+_WINDOWS_DEVICE = re.compile(r"(?i)con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]")
 
 
 def fold(text: str) -> str:
@@ -43,6 +46,24 @@ def file_stems(names: Sequence[str]) -> list[str]:
     for name in names:
         stem = re.sub("[^a-z0-9]+", "-", in_ascii(name).lower()).strip("-")[:60] or "place"
         seen[stem] += 1
-        is_device = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem)  # reserved on Windows
+        is_device = _WINDOWS_DEVICE.fullmatch(stem)
         stems.append(f"{stem}_{seen[stem]}" if seen[stem] > 1 or is_device else stem)
     return stems
+
+
+def folder_name(name: str) -> str:
+    """A scenario's name as Windows too allows it, so that its folder can be copied anywhere.
+
+    >>> [folder_name(name) for name in ("Città 6.7", 'what "if"?', "CON.1", "end.")]
+    ['Città 6.7', 'what -if--', 'CON_.1', 'end_']
+    """
+    start, dot, rest = re.sub('[<>"|?*]', "-", name).partition(".")
+    start += "_" * bool(_WINDOWS_DEVICE.fullmatch(start.rstrip()))
+    return re.sub("[. ]$", "_", start + dot + rest)
+
+
+def shell_word(text: str) -> str:
+    """Quoted as this system's shell wants it. Windows' cmd knows no single quotes."""
+    if sys.platform == "win32":
+        return text if re.fullmatch(r"[\w.:\\/-]+", text) else f'"{text}"'
+    return shlex.quote(text)

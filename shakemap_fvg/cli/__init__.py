@@ -3,13 +3,23 @@
 import gc
 import io
 import os
+import re
 import sys
+import warnings
+from errno import ENOMEM
 
 import typer
 
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.version import __version__
 from shakemap_fvg.cli import compare, ensemble, listing, new, run, simulate, tables, validate
+
+_NO_MEMORY = (
+    "there is not enough memory. Use a larger --spacing, fewer --workers or smaller files, or "
+    "close other programs."
+)
+# How threads, worker processes and compiled libraries say it.
+_SIGNS_OF_NO_MEMORY = "start new thread|terminated abruptly|failed to map segment|bad_alloc"
 
 app = typer.Typer(
     help="Earthquake scenario maps for Friuli Venezia Giulia and north-eastern Italy.\n\n"
@@ -50,6 +60,10 @@ def _options(
     pass
 
 
+def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
 def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(100_000)  # the default spends a tenth of a short run on scanning imports
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our own threads use the cores better
@@ -57,11 +71,18 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):  # Windows would pipe in its own code page
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        app(arguments, prog_name="shakemap-fvg")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("always", module=r"shakemap_fvg\.products\.")
+            warnings.showwarning = _print_warning
+            app(arguments, prog_name="shakemap-fvg")
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        message = str(error)
     except OSError as error:  # a path that the system itself refuses, wherever it is first used
         problem = f"{error.strerror or error}. Check the path and its permissions."
-        print(f"error: {InputError(problem, error.filename)}", file=sys.stderr)
-        sys.exit(2)
+        message = _NO_MEMORY if error.errno == ENOMEM else str(InputError(problem, error.filename))
+    except (MemoryError, RuntimeError, ImportError) as error:
+        if not isinstance(error, MemoryError) and not re.search(_SIGNS_OF_NO_MEMORY, str(error)):
+            raise
+        message = _NO_MEMORY
+    print(f"error: {message}", file=sys.stderr)  # out here, what filled the memory is freed
+    sys.exit(2)

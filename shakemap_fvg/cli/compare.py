@@ -23,6 +23,7 @@ def compare(
     towns_crs: options.TownsCrs = None,
     vs30: options.Vs30Choices = None,
     vs30_nodata: options.Vs30Nodata = None,
+    fault: options.FaultName = None,
     lang: options.Lang = "en",
 ) -> None:
     """Draw attenuation curves and spectra, and list towns, for several models."""
@@ -37,11 +38,15 @@ def compare(
     with located("options", "--models"):
         names = list(dict.fromkeys(map(canonical_name, models.strip(",").split(","))))
     scenario = load_scenario(
-        name, towns=towns, towns_crs=towns_crs, vs30=options.vs30_layers(vs30, vs30_nodata)
+        name,
+        fault=fault,
+        towns=towns,
+        towns_crs=towns_crs,
+        vs30=options.vs30_layers(vs30, vs30_nodata),
     )
     with showing_progress(scenario.name) as progress:
         comparison = compare_models(scenario, names, progress)
-    folder = out or options.OUTPUTS / f"{scenario.name}-compare"
+    folder = out or options.default_folder(f"{scenario.name}-compare")
     files = write_comparison(comparison, folder, language)
 
     print_notes(comparison.notes)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.text import folder_name
 from shakemap_fvg.cli.options import OUTPUTS
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ FILES_SHOWN = (
     "map.html",
     "map.png",
     "report.pdf",
+    "tables.xlsx",
     "map.kmz",
     "grid.xml",
     "towns.csv",
@@ -37,7 +39,7 @@ class Delivery:
         self.home, self.is_several = out or OUTPUTS, len(scenarios) > 1
         self.has_subfolders = self.is_several or not out
         self.entries: list[Entry] = []
-        names = [scenario.name.lower() for scenario in scenarios]
+        names = [folder_name(scenario.name).lower() for scenario in scenarios]
         for position, scenario in enumerate(scenarios):
             if names[position] in names[:position]:
                 problem = f"two scenarios are called '{scenario.name}'. Give each its own name."
@@ -49,7 +51,7 @@ class Delivery:
             index.check_free(self.home)
 
     def folder_of(self, scenario: "Scenario") -> Path:
-        return self.home / scenario.name if self.has_subfolders else self.home
+        return self.home / folder_name(scenario.name) if self.has_subfolders else self.home
 
     def deliver(self, result: "RunResult") -> None:
         from shakemap_fvg.api import Result

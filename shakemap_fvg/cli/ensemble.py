@@ -37,6 +37,7 @@ def ensemble(
         str | None,
         Option(metavar="LIST", help="Any of data, web, report, kmz. [default: the first three]"),
     ] = None,
+    fault: options.FaultName = None,
     lang: options.Lang = "en",
 ) -> None:
     """Map percentiles, chances and, for several scenarios, the worst case.
@@ -57,13 +58,21 @@ def ensemble(
     keys |= {"models": None} if model else {}
     loaded = (
         load_scenario(
-            name, model=model, towns=towns, towns_crs=towns_crs, vs30=layers, spacing_km=spacing
+            name,
+            model=model,
+            towns=towns,
+            towns_crs=towns_crs,
+            vs30=layers,
+            spacing_km=spacing,
+            fault=fault,
         )
         for name in names
     )
     scenarios = [with_keys(scenario, "ensemble", **keys) for scenario in loaded]
     is_several = len(scenarios) > 1
-    out = out or options.OUTPUTS / ("ensemble" if is_several else f"{scenarios[0].name}-ensemble")
+    out = out or options.default_folder(
+        "ensemble" if is_several else f"{scenarios[0].name}-ensemble"
+    )
     delivery = Delivery(scenarios, out, products, lang)
     if "shakemap" in delivery.products:
         raise InputError("grid.xml holds one earthquake. Use `run`.", "options", "--products")

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.text import folder_name
 
 OUTPUTS = Path("outputs")
 SCENARIO_HELP = "A shipped name (see `scenarios`), a TOML file, a ShakeMap event or a rupture file."
@@ -15,6 +16,9 @@ ScenarioNames = Annotated[list[str], Argument(metavar="SCENARIO...", help=SCENAR
 ModelChoice = Annotated[
     str | None,
     Option("--model", metavar="M", help="A model (see `models`), or weights: ita18=0.6,asb14=0.4."),
+]
+FaultName = Annotated[
+    str | None, Option("--fault", metavar="NAME", help="One fault of a layer that has several.")
 ]
 Intensity = Annotated[
     str | None, Option("--intensity", metavar="NAME", help="An intensity relation (see `models`).")
@@ -66,3 +70,7 @@ def vs30_layers(choices: list[str] | None, nodata: float | None) -> list[Any] | 
     if not any(Path(choice).is_file() for choice in choices or ()):
         raise InputError("it describes a file. Name one with --vs30.", "options", "--vs30-nodata")
     return [{"file": c, "nodata": nodata} if Path(c).is_file() else c for c in choices or ()]
+
+
+def default_folder(name: str) -> Path:
+    return OUTPUTS / folder_name(name)

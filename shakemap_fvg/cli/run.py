@@ -30,6 +30,7 @@ def run(
     ] = False,
     intensity: options.Intensity = None,
     correlation: options.Correlation = None,
+    fault: options.FaultName = None,
     lang: options.Lang = "en",
 ) -> None:
     """Compute scenarios and write their maps and tables.
@@ -51,6 +52,7 @@ def run(
             observations=observations or ([] if no_observations else None),
             intensity=intensity,
             correlation=correlation,
+            fault=fault,
         )
         for name in names
     ]

@@ -25,6 +25,7 @@ def simulate(
         Path | None, Option(metavar="DIR", help="[default: outputs/<name>-simulation]")
     ] = None,
     workers: options.Workers = None,
+    fault: options.FaultName = None,
     lang: options.Lang = "en",
 ) -> None:
     """Simulate accelerograms and spectra at towns, on rock and through soil columns.
@@ -39,11 +40,11 @@ def simulate(
     from shakemap_fvg.workflows.simulate.steps import simulate_towns
 
     language = Language(lang.lower())
-    scenario = load_scenario(name, towns=towns, towns_crs=towns_crs)
+    scenario = load_scenario(name, fault=fault, towns=towns, towns_crs=towns_crs)
     if seed is not None:
         scenario = with_keys(scenario, "stochastic", seed=seed)
     simulation = simulate_towns(scenario, realisations, records, workers)
-    folder = out or options.OUTPUTS / f"{scenario.name}-simulation"
+    folder = out or options.default_folder(f"{scenario.name}-simulation")
     with showing_progress(scenario.name) as progress:
         peaks, notes = write_simulation(simulation, folder, language, progress)
 

@@ -38,6 +38,7 @@ def validate(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="[default: outputs/<name>-validation]")
     ] = None,
+    fault: options.FaultName = None,
     lang: options.Lang = "en",
 ) -> None:
     """Compare models with recorded peaks and observed intensities.
@@ -61,6 +62,7 @@ def validate(
         observations=observations,
         intensity=intensity,
         correlation=correlation,
+        fault=fault,
     )
     choices = [one for text in model or () for one in ([text] if "=" in text else text.split(","))]
     with showing_progress("validate") as progress:
@@ -78,7 +80,7 @@ def validate(
         from shakemap_fvg.products.validate import write_scoreboard
 
         name = "validation" if board.is_pooled else f"{next(iter(board.events))}-validation"
-        files = write_scoreboard(board, out or options.OUTPUTS / name, language)
+        files = write_scoreboard(board, out or options.default_folder(name), language)
     if as_json:
         _print_json(board)
     else:

@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Floats, Integers, Mask
-from shakemap_fvg.conditioning.kriging import Data, Kriging
+from shakemap_fvg.base.arrays import Floats, Integers, Mask, blocks
+from shakemap_fvg.base.parallel import in_threads
+from shakemap_fvg.conditioning.kriging import Data, Kriging, OwnPlaces
 from shakemap_fvg.conditioning.stations import OwnGrounds
 from shakemap_fvg.intensity.scale import MCS, Measure
 from shakemap_fvg.motion.correlation import between_measures
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.motion.model import Motion
 from shakemap_fvg.motion.scatter import Scatter
+
+PAIRS_PER_BLOCK = 400_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +59,33 @@ class Conditioner:
         self, motions: Mapping[Imt, Motion], position_km: Floats, *, are_points: bool
     ) -> dict[Imt, Motion]:
         """A point can stand on a station's own ground; a map's cell is too large to."""
-        conditioned = {}
-        for imt, prior in motions.items():
-            kriging, rows = self.kriging(imt)
-            own_terms = self.grounds.ln_terms(imt)[self.places[rows]] if are_points else None
-            tau, phi = self.scatter.of_real_event(imt, prior, self.mw)
-            shift, sigma = kriging.at(position_km, tau, phi, own_terms)
-            conditioned[imt] = Motion(prior.ln_median + shift, sigma)
-        return conditioned
+        solved = {imt: self.kriging(imt) for imt in motions}
+        terms = {imt: self.grounds.ln_terms(imt)[self.places[solved[imt][1]]] for imt in motions}
+        scatters = {
+            i: self.scatter.of_real_event(i, prior, self.mw) for i, prior in motions.items()
+        }
+        # Every measure has a datum from each place, so all share the distances.
+        data = next(iter(solved.values()))[0].data
+        size = max(PAIRS_PER_BLOCK // max(len(data.residuals), 1), 1)
+        precision = np.float32 if len(position_km) > size else np.float64
+
+        def in_block(sites: slice) -> Floats:
+            km = data.distances_km(position_km[sites].astype(precision))
+            own = OwnPlaces.within(km if are_points else km[:0])
+            fading = lru_cache(maxsize=1)(lambda spatial: spatial.between(km))
+            return np.array(
+                [
+                    one.at(fading(one.spatial), own, terms[imt], *(s[sites] for s in scatters[imt]))
+                    for imt, (one, _) in solved.items()
+                ]
+            )
+
+        parts = in_threads(in_block, blocks(len(position_km), size))
+        found = np.concatenate([np.empty((len(motions), 2, 0)), *parts], axis=2)
+        return {
+            imt: Motion(prior.ln_median + shift, sigma)
+            for (imt, prior), (shift, sigma) in zip(motions.items(), found, strict=True)
+        }
 
     def without_own(self, imt: Imt, prior: Motion, position_km: Floats) -> Motion:
         """The motion at every observing place, conditioned on all the other places."""

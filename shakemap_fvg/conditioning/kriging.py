@@ -9,17 +9,16 @@ conditioning the within-event field, and it keeps the term's own uncertainty.
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from shakemap_fvg.base.arrays import Floats, Integers, Mask, blocks
-from shakemap_fvg.base.parallel import in_threads
 from shakemap_fvg.motion.correlation import SpatialCorrelation, between_measures
 from shakemap_fvg.motion.imt import Imt
 
 NUGGET_LN2 = 1e-6  # lets two stations share a place
 SAME_PLACE_KM = 0.01
-PAIRS_PER_BLOCK = 400_000
 _BAND_COLUMNS = 64
 
 
@@ -57,6 +56,19 @@ class Data:
         return covariance
 
 
+class OwnPlaces(NamedTuple):
+    """The sites that stand on the ground of a datum; several data there are averaged."""
+
+    sites: Integers
+    parts: Floats  # (one of those sites, datum)
+
+    @staticmethod
+    def within(km: Floats) -> "OwnPlaces":
+        sites = np.flatnonzero((km < SAME_PLACE_KM).any(axis=1))
+        here = km[sites] < SAME_PLACE_KM
+        return OwnPlaces(sites, here / here.sum(axis=1, keepdims=True))
+
+
 @dataclass(frozen=True, eq=False)
 class Kriging:
     """What the data say about one measure's residual anywhere."""
@@ -86,42 +98,33 @@ class Kriging:
         """In multiples of τ."""
         return float(self._links[0] @ self._weights)
 
+    @cached_property
+    def _white_event(self) -> Floats:
+        return self._whitening @ self._links[0]
+
+    @cached_property
+    def _to_white(self) -> dict[type, tuple[Floats, Floats]]:
+        """By precision. Whitened sums of squares have no cancellation, so single will do."""
+        to_white = (self._whitening * self._links[1]).T
+        projections = np.column_stack([self._whitening @ self.data.residuals, self._white_event])
+        return {p: (to_white.astype(p), projections.astype(p)) for p in (np.float32, np.float64)}
+
     def at(
-        self, position_km: Floats, tau: Floats, phi: Floats, own_terms: Floats | None
+        self, fading: Floats, own: OwnPlaces, own_terms: Floats, tau: Floats, phi: Floats
     ) -> tuple[Floats, Floats]:
-        """The residual's mean and σ, a block of sites at a time.
-
-        With each datum's `own_terms`, a site at a datum's very place stands on its ground.
-        """
-        count = len(position_km)
-        size = max(PAIRS_PER_BLOCK // max(len(self.data.residuals), 1), 1)
-        precision = np.float32 if count > size else np.float64
-        between, within = self._links
-        # Whitened, the two are sums of squares with no cancellation, so single precision will do.
-        white_event = self._whitening @ between
-        white_residuals = self._whitening @ self.data.residuals
-        to_white: Floats = (self._whitening * within).T.astype(precision)
-        projections: Floats = np.column_stack([white_residuals, white_event]).astype(precision)
-
-        def local_terms(sites: slice) -> Floats:
-            km = self.data.distances_km(position_km[sites].astype(precision))
-            fading = self.spatial.between(km)
-            term, own_share = np.zeros(len(km)), np.full(len(km), self.spatial.own_share)
-            if own_terms is not None and (on := (km < SAME_PLACE_KM).any(axis=1)).any():
-                here = km[on] < SAME_PLACE_KM
-                parts = here / here.sum(axis=1, keepdims=True)  # several there are averaged
-                fading[on] += parts * self.data.own_shares
-                term[on], own_share[on] = parts @ own_terms, parts**2 @ self.data.own_shares
-            white = np.empty_like(fading)
-            # `to_white` is triangular, so each band of columns skips the zeros below it.
-            for band in blocks(len(to_white), _BAND_COLUMNS):
-                np.matmul(fading[:, : band.stop], to_white[: band.stop, band], out=white[:, band])
-            squares = np.einsum("ij,ij->i", white, white)
-            return np.column_stack([white @ projections, squares, term, own_share])
-
-        parts = in_threads(local_terms, blocks(count, size))
-        local_mean, shared, local, term, own_share = np.concatenate([np.empty((0, 5)), *parts]).T
-        explained = tau**2 * (white_event @ white_event) + 2 * tau * phi * shared + phi**2 * local
+        """The residual's mean and σ at sites with this spatial correlation to the data."""
+        term, own_share = np.zeros(len(fading)), np.full(len(fading), self.spatial.own_share)
+        if own.sites.size:
+            fading = fading.copy()
+            fading[own.sites] += own.parts * self.data.own_shares
+            term[own.sites] = own.parts @ own_terms
+            own_share[own.sites] = own.parts**2 @ self.data.own_shares
+        (to_white, projections), white = self._to_white[fading.dtype.type], np.empty_like(fading)
+        # `to_white` is triangular, so each band of columns skips the zeros below it.
+        for band in blocks(len(to_white), _BAND_COLUMNS):
+            np.matmul(fading[:, : band.stop], to_white[: band.stop, band], out=white[:, band])
+        (local_mean, shared), local = (white @ projections).T, np.einsum("ij,ij->i", white, white)
+        explained = tau**2 * np.sum(self._white_event**2) + 2 * tau * phi * shared + phi**2 * local
         variance = tau**2 + phi**2 * (sum(self.spatial.shares) + own_share) - explained
         return tau * self.event_term + phi * local_mean + term, np.sqrt(np.maximum(variance, 0))
 

@@ -137,7 +137,7 @@ def openquake_model(name: str) -> OpenQuakeModel:
         from openquake.hazardlib import gsim, valid
     except ImportError as error:
         raise InputError(
-            f"model {name} needs OpenQuake ({error}). Install it: pip install '.[openquake]'."
+            f'model {name} needs OpenQuake ({error}). Install it: pip install ".[openquake]".'
         ) from None
     known = gsim.get_available_gsims()
     if class_name not in known:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.products.data.tables import write_csv
+from shakemap_fvg.products.data.workbook import write_workbook
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_inputs
 from shakemap_fvg.products.printed.comparison import draw_panels
@@ -23,9 +24,10 @@ def write_comparison(comparison: Comparison, folder: Path, language: Language) -
         for km, rows in comparison.spectra.groupby("repi_km")
     ]
     with replacing(folder, manifest, comparison.input_files) as draft:
-        for name in ("attenuation", "spectra", "towns"):
-            table = getattr(comparison, name).assign(map_status=scenario.status)
-            write_csv(table, draft.path / f"{name}.csv")
+        tables = {name: getattr(comparison, name) for name in ("towns", "attenuation", "spectra")}
+        for name, table in tables.items():
+            write_csv(table.assign(map_status=scenario.status), draft.path / f"{name}.csv")
+        write_workbook(tables, draft.path, scenario, language)
         distance_axis = "repi_km", f"{language('layer.repi')} (km)"
         draw_panels(comparison, curves, distance_axis, draft.path / "attenuation.png", language)
         if spectra:

@@ -1,25 +1,29 @@
 """The output folder: written aside, swapped in whole, and never at the cost of a user's file."""
 
 import ctypes
+import hashlib
 import json
 import os
 import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from shakemap_fvg.base.checksums import sha256
 from shakemap_fvg.base.errors import InputError, writing_to
+from shakemap_fvg.base.locks import locked
+from shakemap_fvg.products import edits
+from shakemap_fvg.products.manifest import describe_notes
 
 MANIFEST = "manifest.json"
 GENERATOR = "shakemap-fvg"
 WORK_PREFIX = ".shakemap-fvg-partial-"
 ABANDONED_AFTER_S = 24 * 3600
+LOCK_WAIT_S = 600
 
 
 @dataclass
@@ -48,14 +52,20 @@ def replacing(
             draft = Draft(work / "new")
             draft.path.mkdir()
             yield draft
-            names = _seal(draft.path, manifest)
-            earlier = _files_we_wrote(target)
-            _check_nothing_is_lost(target, names, earlier, inputs)
-            if not _swap_whole(draft.path, target, earlier):
-                _swap_each(draft.path, target, names, earlier, aside=work / "old")
+            files = _describe_files(draft.path)
+            names = [*(file["path"] for file in files), MANIFEST]
+            # The parent is locked, since the folder itself may be swapped away.
+            with locked(target.parent, LOCK_WAIT_S):
+                earlier, kept = _earlier_run(target)
+                _check_nothing_is_lost(target, names, earlier, inputs)
+                _write_manifest(draft.path, manifest, files, kept)
+                away = _moves_away(target, earlier, kept, work / "old")
+                if kept or not _swap_whole(draft.path, target, away):
+                    _swap_each(draft.path, target, names, away)
             draft.delivered = [folder / name for name in names]
         finally:
             shutil.rmtree(work, ignore_errors=True)
+    edits.announce(folder, kept)
 
 
 def _own_prefix() -> str:
@@ -82,29 +92,60 @@ def _is_abandoned(work: Path) -> bool:
     return time.time() - work.stat().st_mtime > ABANDONED_AFTER_S
 
 
-def _seal(draft: Path, manifest: Mapping[str, Any]) -> list[str]:
-    paths = {path.relative_to(draft).as_posix(): path for path in sorted(draft.rglob("*"))}
-    files = [
-        {"path": name, "bytes": path.stat().st_size, "sha256": sha256(path)}
-        for name, path in paths.items()
-        if path.is_file()
-    ]
-    text = json.dumps({"generator": GENERATOR, **manifest, "files": files}, indent=2)
+def _describe_files(draft: Path) -> list[dict[str, Any]]:
+    paths = (path for path in sorted(draft.rglob("*")) if path.is_file())
+    return [edits.describe_product(path, path.relative_to(draft).as_posix()) for path in paths]
+
+
+def _own_sha256(manifest: Mapping[str, Any]) -> str:
+    rest = {key: value for key, value in manifest.items() if key != "own_sha256"}
+    return hashlib.sha256(json.dumps(rest).encode()).hexdigest()
+
+
+def _write_manifest(
+    draft: Path, manifest: Mapping[str, Any], files: list[dict[str, Any]], kept: Mapping[str, str]
+) -> None:
+    whole = {"generator": GENERATOR, **manifest, "files": files}
+    notes = [edits.kept_note(*names) for names in kept.items()]
+    whole["warnings"] = [*manifest.get("warnings", ()), *describe_notes(notes, "warning")]
+    text = json.dumps(whole | {"own_sha256": _own_sha256(whole)}, indent=2)
     (draft / MANIFEST).write_text(text + "\n", "utf-8")
-    return [*(str(file["path"]) for file in files), MANIFEST]
 
 
-def _files_we_wrote(target: Path) -> list[str]:
+def _listed_files(target: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The last run's manifest, and its entries for the files that are still here."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         manifest = json.loads((target / MANIFEST).read_bytes())
         if manifest["generator"] == GENERATOR:
-            names = [*(file["path"] for file in manifest["files"]), MANIFEST]
-            return [
-                name
-                for name in names
-                if (target / name).is_file() and (target / name).resolve().is_relative_to(target)
-            ]
-    return []
+            return manifest, {
+                file["path"]: file
+                for file in manifest["files"]
+                if (path := target / file["path"]).is_file()
+                and path.resolve().is_relative_to(target)
+            }
+    return {}, {}
+
+
+def _earlier_run(target: Path) -> tuple[list[str], dict[str, str]]:
+    """The files that we wrote, and a new name for each that has been edited since."""
+    manifest, files = _listed_files(target)
+    edited = [name for name, file in files.items() if edits.is_edited(target / name, file)]
+    if manifest.get("own_sha256") not in (None, _own_sha256(manifest)):
+        edited.append(MANIFEST)
+    kept = {name: edits.name_for_edited(target, name) for name in edited}
+    return [*files, MANIFEST] if manifest else [], kept
+
+
+def _moves_away(
+    target: Path, earlier: list[str], kept: Mapping[str, str], aside: Path
+) -> dict[str, Path]:
+    """Where each earlier file goes, with whatever a GIS has left beside it."""
+    return {
+        name + end: target / (kept[name] + end) if name in kept else aside / (name + end)
+        for name in earlier
+        for end in ("", *edits.SIDECARS)
+        if (target / (name + end)).is_file()
+    }
 
 
 def _check_nothing_is_lost(
@@ -120,7 +161,7 @@ def _check_nothing_is_lost(
         raise InputError(f"{problem}. Move it, or choose another folder with --out.", target / name)
 
 
-def _swap_whole(draft: Path, target: Path, earlier: list[str]) -> bool:
+def _swap_whole(draft: Path, target: Path, earlier: Iterable[str]) -> bool:
     """One atomic step, if the target holds only our files and no shell is standing in it."""
     if not target.exists():
         draft.rename(target)
@@ -135,11 +176,9 @@ def _swap_whole(draft: Path, target: Path, earlier: list[str]) -> bool:
     return bool(rename and rename(at_cwd, bytes(draft), at_cwd, bytes(target), exchange) == 0)
 
 
-def _swap_each(
-    draft: Path, target: Path, names: list[str], earlier: list[str], aside: Path
-) -> None:
+def _swap_each(draft: Path, target: Path, names: list[str], away: Mapping[str, Path]) -> None:
     """Rename the finished files one by one, and undo it all if one fails."""
-    moves = [(target / name, aside / name) for name in earlier]
+    moves = [(target / name, destination) for name, destination in away.items()]
     # The manifest leaves last and arrives first, so every file of ours is always listed in one.
     moves += [(draft / name, target / name) for name in reversed(names)]
     done = []
@@ -152,6 +191,6 @@ def _swap_each(
         for source, destination in reversed(done):
             destination.rename(source)
         raise
-    for emptied in {(target / name).parent for name in earlier} - {target}:
+    for emptied in {(target / name).parent for name in away} - {target}:
         with suppress(OSError):
             emptied.rmdir()

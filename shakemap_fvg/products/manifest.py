@@ -39,8 +39,8 @@ def describe_inputs(
         },
         "scenario": scenario and scenario.model_dump(mode="json", exclude_none=True),
         "inputs": [describe_file(path) for path in files],
-        "assumptions": remarks + _describe_notes(notes, "assumption"),
-        "warnings": _describe_notes(notes, "warning"),
+        "assumptions": remarks + describe_notes(notes, "assumption"),
+        "warnings": describe_notes(notes, "warning"),
         "credits": Language()("product.credits"),
     }
 
@@ -100,7 +100,7 @@ def describe_method(rupture: Rupture, method: Method) -> dict[str, Any]:
     }
 
 
-def _describe_notes(notes: Sequence[Note], kind: str) -> list[dict[str, Any]]:
+def describe_notes(notes: Sequence[Note], kind: str) -> list[dict[str, Any]]:
     return [
         {"code": note.code, "text": note.text(), "values": dict(note.values)}
         for note in notes

@@ -17,7 +17,7 @@ from shakemap_fvg.workflows.run.result import RunResult
 PRODUCTS = {
     "data": ("data.rasters", "data.vectors"),
     "web": ("web.page",),
-    "report": ("printed.sheet", "printed.report"),
+    "report": ("printed.sheet", "printed.report", "data.workbook"),
     "shakemap": ("data.shakemap_grid",),
     "kmz": ("data.kmz",),
 }

@@ -10,6 +10,7 @@ from shakemap_fvg.base.progress import Progress
 from shakemap_fvg.base.text import file_stems
 from shakemap_fvg.products.data.accelerograms import write_record
 from shakemap_fvg.products.data.tables import write_csv
+from shakemap_fvg.products.data.workbook import write_workbook
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_inputs, describe_method
 from shakemap_fvg.products.printed.records import draw_town
@@ -50,6 +51,7 @@ def write_simulation(
         whole["realisations"] = whole.pop("measures")
         for name, table in whole.items():
             write_csv(table.assign(map_status=scenario.status), draft.path / f"{name}.csv")
+        write_workbook(whole, draft.path, scenario, language)
         manifest |= describe_inputs(scenario, notes, simulation.input_files, language)
         described = describe_method(simulation.rupture, simulation.method)
         manifest |= {key: described[key] for key in ("rupture", "stochastic")}

@@ -7,6 +7,7 @@ import pandas as pd
 
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.products.data.tables import write_csv
+from shakemap_fvg.products.data.workbook import write_workbook
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_inputs
 from shakemap_fvg.products.printed.residuals import draw_residuals
@@ -33,6 +34,8 @@ def write_scoreboard(board: Scoreboard, folder: Path, language: Language) -> lis
     with replacing(folder, manifest, files) as draft:
         write_csv(board.residuals, draft.path / "residuals.csv")
         write_csv(scores, draft.path / "events.csv")
+        tables = {"events": scores, "residuals": board.residuals}
+        write_workbook(tables, draft.path, only.scenario if only else None, language)
         for model in models:
             suffix = f"-{re.sub(r'[^A-Za-z0-9.]+', '-', model)}" if len(models) > 1 else ""
             draw_trends(board, model, draft.path / f"trends{suffix}.png", language)

@@ -20,11 +20,11 @@ MAX_ELEMENTS = 3_000_000
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*\?>")
 
 
-def read_xml(path: Path) -> Element:
+def read_xml(path: Path, data: bytes | None = None) -> Element:
     """The root, with namespaces taken off all tags."""
-    data = read_bytes(path, MAX_MARKUP_MB)
+    data = read_bytes(path, MAX_MARKUP_MB) if data is None else data
     declared = re.search(rb"""encoding=["']((?!utf|us-ascii)[\w-]+)["']""", data[:100].lower())
-    text = decode(data, path, declared[1].decode() if declared else "cp1252")
+    text = decode(data, path, declared[1].decode() if declared else None)
     depth, root = 0, Element("")
     try:
         events = iterparse(io.StringIO(_DECLARATION.sub(r"\1", text)), ("start", "end"))
@@ -45,14 +45,16 @@ def read_xml(path: Path) -> Element:
 
 
 def read_json(path: Path) -> Any:
+    text = read_text(path, MAX_MARKUP_MB)
+    if text.count("[") + text.count("{") > MAX_ELEMENTS:
+        problem = f"it is past the limit of {MAX_ELEMENTS:,} lists and objects. Check the file."
+        raise InputError(problem, path)
     try:
-        return json.loads(read_text(path, MAX_MARKUP_MB))
+        return json.loads(text)
     except json.JSONDecodeError as error:
         problem = f"this is not valid JSON ({error.msg}). Mend or fetch it again."
         raise InputError(problem, path, f"line {error.lineno}") from None
-    except (RecursionError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+    except (RecursionError, ValueError):
         raise InputError("its nesting or numbers are past any limit. Check it.", path) from None
 
 

@@ -1,15 +1,20 @@
 """Which built-in town a name or an ISTAT code means."""
 
 import re
-from difflib import get_close_matches
 from functools import cache
+from itertools import takewhile
+from operator import eq
+
+import numpy as np
 
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import name_some
 from shakemap_fvg.base.text import fold
 from shakemap_fvg.region import geography
+from shakemap_fvg.source.frame import LocalFrame
 
 _WITH_PROVINCE = re.compile(r"(.+?)\s*\(([^()]+)\)")
+CITY_POPULATION, NEAR_KM, NEAR_ABROAD_KM = 50_000, 100, 250
 _REMEDY = "Use its official name or ISTAT code, or add columns lon and lat."
 
 
@@ -59,35 +64,77 @@ def _longer_names(name: str) -> list[int]:
     ]
 
 
+def _holding(name: str) -> list[int]:
+    """Municipalities whose name has this one in it, as those that have merged often do."""
+    words = " ".join(map(fold, name.split()))
+    return [
+        row
+        for row, (official, _) in _municipalities().items()
+        if words and f" {words} " in f" {' '.join(map(fold, official.split()))} "
+    ]
+
+
+def _is_slip_of(typed: str, right: str) -> bool:
+    """One letter wrong, missing, extra or exchanged with the next, and not the first.
+
+    >>> [_is_slip_of(typed, "udine") for typed in ("udnie", "udinee", "odine", "udoni")]
+    [True, True, False, False]
+    """
+    start = sum(1 for _ in takewhile(bool, map(eq, typed, right)))
+    a, b = typed[start:], right[start:]
+    is_one = a[1:] in (b[1:], b) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
+    return start > 0 and len(right) > 3 and is_one
+
+
 def _unknown(name: str) -> InputError:
-    rows = _longer_names(name)
-    if not rows:
-        keys = [key for key, found in _rows_by_key().items() if found[0] in _municipalities()]
-        nearest = [] if name.isdigit() else get_close_matches(fold(name), keys, cutoff=0.7)
-        rows = [row for key in nearest for row in _rows_by_key()[key]]
-    hint = f"Did you mean {_labels(rows)}? " if rows else ""
+    rows = _longer_names(name) or _holding(name)
+    # A real place's name is no slip of the pen, however like a municipality's it is.
+    if not (rows or name.isdigit() or _rows_named(name)):
+        slips = (found for key, found in _rows_by_key().items() if _is_slip_of(fold(name), key))
+        rows = [row for found in slips for row in found if row in _municipalities()]
+    hint = f"Did you mean {_labels(rows)}? " if rows else "It may be a hamlet, or have merged. "
     return InputError(f"'{name}' is not a built-in municipality or ISTAT code. {hint}{_REMEDY}")
+
+
+def _is_plausible(row: int, near: LocalFrame) -> bool:
+    """Whether a place that is no built-in municipality can be the one meant, and no namesake."""
+    town = geography.towns().iloc[row]
+    (km,) = np.hypot(*near.to_km(np.array([town.lon]), np.array([town.lat])))
+    return bool(
+        town.population >= CITY_POPULATION
+        or km < (NEAR_KM if town.country == "IT" else NEAR_ABROAD_KM)
+    )
+
+
+def merged_into(name: str) -> int | None:
+    codes = {fold(former): code for former, code in geography.mergers().items()}
+    return _rows_by_key()[codes[fold(name)]][0] if fold(name) in codes else None
 
 
 def _rows_named(name: str) -> list[int]:
     return _rows_by_key().get(name.zfill(6) if name.isdigit() else fold(name), [])
 
 
-def find_town(name: str, province: str = "") -> int:
+def find_town(name: str, province: str, near: LocalFrame) -> int:
     """Its row in geography.towns(). The province may also follow the name, as in 'Sacile (PN)'."""
     if not _rows_named(name) and (both := _WITH_PROVINCE.fullmatch(name)):
         name, province = both.groups()
     rows, known = _rows_named(name), _municipalities()
+    if (merged := merged_into(name)) is not None:
+        rows = [merged]
     code = _province_code(province) if province else None
     if rows and rows[0] in known:
+        in_others = rows
         if province and not (rows := [row for row in rows if known[row][1] == code]):
             longer = [row for row in _longer_names(name) if known[row][1] == code]
             raise InputError(
                 f"'{name}' is no municipality of the province '{province}'. Did you mean "
-                f"{_labels(longer + _rows_named(name))}? For a hamlet, add columns lon and lat."
+                f"{_labels(longer + in_others)}? For a hamlet, add columns lon and lat."
             )
-    elif not rows or code or (not province and _longer_names(name)):
+    elif code or (not province and _longer_names(name)):
         raise _unknown(name)  # rather than a namesake in another region
+    elif not (rows := [row for row in rows if _is_plausible(row, near)]):
+        raise _unknown(name)
     if len(rows) > 1:
         which = f": {_labels(rows)}" if rows[0] in known else ""
         raise InputError(f"'{name}' names several places{which}. {_REMEDY}")

@@ -95,3 +95,9 @@ def _sample(lon: Floats, lat: Floats, *, as_ln_vs30: bool) -> Floats:
         field = np.log(vs30_from_slope(terrain_slope(field, row_lats, CELL_DEG)))
     values[inside] = bilinear(field, row - top, column - left)
     return values
+
+
+@cache
+def mergers() -> dict[str, str]:
+    """The ISTAT code of today's municipality, by the former ones of Friuli Venezia Giulia."""
+    return dict(pd.read_csv(FOLDER / "mergers.csv", dtype=str).to_numpy())

@@ -1,6 +1,7 @@
 """The validated description of a run. docs/scenarios.md explains every key."""
 
 import math
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -34,14 +35,29 @@ from shakemap_fvg.scenario.stochastic import StochasticSection
 
 FORMAT_VERSION = 1
 DEFAULT_MODEL = "ita18"
+DEEPEST_KM, DEEPEST_ON_EARTH_KM = 200, 750
+
+
+def _not_deep(depth_km: float) -> float:
+    if DEEPEST_KM < depth_km <= DEEPEST_ON_EARTH_KM:
+        raise InputError(
+            f"{depth_km:g} km is a deep earthquake, outside the models, which are made for the "
+            f"crust. Nothing deeper than {DEEPEST_KM} km is mapped."
+        )
+    return depth_km
 
 
 class RuptureSection(Section):
     file: File | None = None
+    fault: str | None = None
     mw: Magnitude
     lon: Longitude
     lat: Latitude
-    depth_km: Annotated[float, between(0, 200, "the depth in kilometres (not metres)")]
+    depth_km: Annotated[
+        float,
+        AfterValidator(_not_deep),
+        between(0, DEEPEST_KM, "the depth in kilometres (not metres)"),
+    ]
     strike: Annotated[float, between(0, 360, "degrees clockwise from north")] | None = None
     dip: Annotated[float, between(1, 90, "degrees below horizontal, right of strike")] | None = None
     rake: Annotated[float, between(-180, 360, "the rake in degrees")] | None = None
@@ -144,7 +160,7 @@ class GridSection(Section):
                 return bounds
         raise InputError(
             f"{bounds} is no map. Give [west, south, east, north] in degrees, as in "
-            "[11.7, 45.4, 14.1, 46.9]."
+            "[11.7, 45.4, 14.1, 46.9]. A map cannot cross 180°."
         )
 
 
@@ -173,6 +189,11 @@ class Scenario(Section):
     observations: ObservationsSection = ObservationsSection()
     ensemble: EnsembleSection = EnsembleSection()
     source_file: Path | None = Field(default=None, exclude=True)
+
+    @field_validator("time", mode="before")
+    @classmethod
+    def _as_text(cls, given: object) -> object:
+        return given.isoformat() if isinstance(given, date) else given
 
     @field_validator("name")
     @classmethod

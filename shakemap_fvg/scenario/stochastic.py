@@ -17,7 +17,7 @@ from shakemap_fvg.base.errors import InputError, suggest
 from shakemap_fvg.motion.stochastic.parameters import AMPLIFICATIONS, REGIONS
 from shakemap_fvg.scenario.fields import Fraction, Section, Vs30Value, between, existing_file
 
-NAMED_SLIPS = ("uniform", "random", "k2")
+NAMED_SLIPS = ("uniform", "random", "k2", "rupture")
 
 
 def _rising(values: list[float]) -> list[float]:

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from typing import Any
 
-from shakemap_fvg.base.errors import located
+from shakemap_fvg.base.errors import InputError, located
 from shakemap_fvg.motion.spectrum import Attenuation, Spreading
 from shakemap_fvg.motion.stochastic.fault import Fault
 from shakemap_fvg.motion.stochastic.parameters import (
@@ -13,6 +13,7 @@ from shakemap_fvg.motion.stochastic.parameters import (
     Parameters,
     Slip,
 )
+from shakemap_fvg.readers.ruptures.read import read_source
 from shakemap_fvg.readers.ruptures.slip import read_slip
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.scenario.stochastic import StochasticSection
@@ -27,7 +28,7 @@ def build_fault(scenario: Scenario, rupture: Rupture) -> Fault:
         for field in fields(Parameters)
         if (value := getattr(given, field.name)) is not None
     }
-    changes |= {"attenuation": _attenuation(given, named.attenuation), "slip": _slip(given)}
+    changes |= {"attenuation": _attenuation(given, named.attenuation), "slip": _slip(scenario)}
     if isinstance(given.amplification, str):
         changes["amplification"], vs30 = AMPLIFICATIONS[given.amplification]
         changes.setdefault("reference_vs30", vs30)
@@ -51,7 +52,15 @@ def _attenuation(given: StochasticSection, named: Attenuation) -> Attenuation:
     return replace(named, **changes)
 
 
-def _slip(given: StochasticSection) -> Slip:
+def _slip(scenario: Scenario) -> Slip:
+    given, source = scenario.stochastic, scenario.rupture
+    if given.slip == "rupture":
+        if source.file and (slip := read_source(source.file, source.fault).slip):
+            return slip
+        problem = (
+            "the rupture comes with no slip. Give an .fsp file as its file, or choose another."
+        )
+        raise InputError(problem, scenario.source_file, "stochastic.slip")
     if given.slip_file:
         return read_slip(given.slip_file)
     if isinstance(given.slip, list):

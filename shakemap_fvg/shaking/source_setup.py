@@ -27,7 +27,9 @@ _DEPTH_KEYS = ("top_depth_km", "bottom_depth_km")
 def build_rupture(scenario: Scenario) -> tuple[Rupture, Imported]:
     """The rupture, and what its file held: nothing, if the scenario names none."""
     given = scenario.rupture
-    imported = read_source(given.file) if given.file else Imported([])
+    imported = read_source(given.file, given.fault) if given.file else Imported([])
+    if not given.file:
+        _refuse(given.given("fault"), "this picks a fault from a file, and none is named")
     if "lon" not in imported.values:  # an agency's file knows which is which
         _check_not_swapped(scenario)
     if imported.rings or imported.traces:
@@ -116,7 +118,12 @@ def build_grid(scenario: Scenario, rupture: Rupture) -> tuple[Grid, list[Note]]:
     if not (geography.EXTENT.contains(*bounds[:2]) and geography.EXTENT.contains(*bounds[2:])):
         notes.append(warning("beyond_region"))
     crs = given.crs or utm_crs(rupture.lon, rupture.lat)
-    return grid_covering(bounds, given.spacing_km, crs), notes
+    grid = grid_covering(bounds, given.spacing_km, crs)
+    left, bottom, right, top = grid.edges
+    lons, _ = grid.to_lonlat(np.array([left, left, right, right]), np.array([bottom, top] * 2))
+    if bounds.east - bounds.west > 180 or np.ptp(lons) > 180:
+        raise _across_180()
+    return grid, notes
 
 
 def _default_bounds(rupture: Rupture) -> Bounds:
@@ -125,4 +132,14 @@ def _default_bounds(rupture: Rupture) -> Bounds:
     margins = np.array([margin_deg / math.cos(math.radians(rupture.lat)), margin_deg])
     points = np.vstack([[rupture.lon, rupture.lat], *(c[:, :2] for c in rupture.corners_lonlat())])
     corners = np.array([points.min(axis=0) - margins, points.max(axis=0) + margins])
+    if np.abs(corners[:, 0]).max() > 180:
+        raise _across_180()
     return Bounds(*np.clip(corners, [-180, -85], [180, 85]).round(2).ravel().tolist())
+
+
+def _across_180() -> InputError:
+    return InputError(
+        "the map would cross the 180° meridian (the antimeridian), which it cannot. In a scenario, "
+        "give bounds that end short of it on one side; towns may lie on both.",
+        place="grid.bounds",
+    )

@@ -5,11 +5,13 @@ from pathlib import Path
 
 from shakemap_fvg.base.errors import located
 from shakemap_fvg.base.grid import Grid
-from shakemap_fvg.base.notes import Note, assumption, warning
+from shakemap_fvg.base.notes import Note, assumption, name_some, warning
+from shakemap_fvg.base.times import parse_time
 from shakemap_fvg.readers.ground.soil import read_curves
 from shakemap_fvg.readers.ground.vs30_stack import Vs30Stack, read_vs30_stack
 from shakemap_fvg.readers.observations.read import Observations, read_observations
 from shakemap_fvg.readers.places.towns import Towns, built_in_towns, read_towns
+from shakemap_fvg.readers.tables.layer_files import shapefile_parts
 from shakemap_fvg.region import geography
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.shaking.forecast import Forecast, build_forecast
@@ -56,8 +58,9 @@ def prepare(scenario: Scenario) -> Study:
     files = (
         scenario.source_file,
         *imported.files,
+        *imported.side_files,
         site.curves,
-        *(layer.file for layer in site.vs30),
+        *(part for layer in site.vs30 if layer.file for part in shapefile_parts(layer.file)),
     )
     files += (
         scenario.stochastic.slip_file if forecast.fault else None,
@@ -66,6 +69,11 @@ def prepare(scenario: Scenario) -> Study:
     )
     files += (*scenario.observations.files,) if scenario.observations.condition else ()
     input_files = tuple(dict.fromkeys(path.resolve() for path in files if path and path.is_file()))
+    named = {path.resolve() for path in (*input_files, *scenario.observations.files)}
+    if unread := [path.name for path in imported.unread_files if path.resolve() not in named]:
+        notes.append(warning("files_unread", files=name_some(unread, 10)))
+    if scenario.time and not parse_time(scenario.time):
+        notes.append(warning("time_unread", time=scenario.time[:40]))
     return Study(forecast, grid, ground, towns, centres, tuple(notes), input_files)
 
 

@@ -1,7 +1,9 @@
 """A soil column: horizontal layers over an elastic half-space."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+
+from shakemap_fvg.base.notes import Note
 
 HALF_SPACE_DAMPING = 0.01
 SUBLAYERS_PER_WAVELENGTH = 5
@@ -34,6 +36,7 @@ class Profile:
     name: str
     layers: tuple[Layer, ...]
     half_space: Layer
+    notes: tuple[Note, ...] = field(default=(), compare=False)  # on how its file was read
 
     @property
     def depth_m(self) -> float:
@@ -52,7 +55,11 @@ class Profile:
         """The layers cut thin enough for strain to be nearly even within each."""
         thin = []
         for layer in self.layers:
-            thickest_m = layer.vs_m_s / HIGHEST_RESOLVED_HZ / SUBLAYERS_PER_WAVELENGTH
-            count = math.ceil(layer.thickness_m / thickest_m)
+            count = sublayer_count(layer)
             thin += [replace(layer, thickness_m=layer.thickness_m / count)] * count
         return thin
+
+
+def sublayer_count(layer: Layer) -> int:
+    thickest_m = layer.vs_m_s / HIGHEST_RESOLVED_HZ / SUBLAYERS_PER_WAVELENGTH
+    return max(math.ceil(layer.thickness_m / thickest_m), 1)

@@ -52,17 +52,33 @@ def planes_in_ring(ring_km: Floats) -> tuple[list[Plane], bool]:
     return _between(top_km, bottom_km), bool(start or is_crossed or is_backwards)
 
 
-def planes_below_trace(
-    trace_km: Floats, dip: float, top_km: float, bottom_km: float
+def planes_through_line(
+    line_km: Floats, dip: float, top_km: float | None, bottom_km: float
 ) -> list[Plane]:
-    """The fault that would reach the ground along the trace, dipping right of its mean strike."""
-    trace_km = without_repeats(trace_km * [1, 1, 0])
-    east_km, north_km, _ = trace_km[-1] - trace_km[0]
+    """The fault that holds the line, dipping right of its mean strike; with no top, below it."""
+    line_km = without_repeats(line_km)
+    east_km, north_km, _ = line_km[-1] - line_km[0]
     if (length_km := math.hypot(east_km, north_km)) < 10 * SAME_POINT_KM:
         raise InputError("the trace ends where it begins. Draw an open line along the fault.")
     sideways = 1 / math.tan(math.radians(dip)) / length_km
     per_km_down = np.array([north_km * sideways, -east_km * sideways, 1])
-    return _between(trace_km + top_km * per_km_down, trace_km + bottom_km * per_km_down)
+    top = line_km if top_km is None else line_km + (top_km - line_km[:, 2:]) * per_km_down
+    return _between(top, line_km + (bottom_km - line_km[:, 2:]) * per_km_down)
+
+
+def plane_under_outline(
+    corners_km: Floats, strike: float, top_km: float, bottom_km: float
+) -> Plane:
+    """From its four corners as seen from above. It dips to the right of strike."""
+    sin, cos = math.sin(math.radians(strike)), math.cos(math.radians(strike))
+    along_km, right_km = (corners_km[:, :2] @ [[sin, cos], [cos, -sin]]).T
+    # The two ends are told apart first, since a steep plane's outline is very narrow.
+    start, end = (pair[np.argsort(right_km[pair])] for pair in np.split(np.argsort(along_km), 2))
+    top, bottom = (
+        np.column_stack([corners_km[[start[side], end[side]], :2], [depth_km] * 2])
+        for side, depth_km in enumerate((top_km, bottom_km))
+    )
+    return _between(top, bottom)[0]
 
 
 def _between(top_km: Floats, bottom_km: Floats) -> list[Plane]:

@@ -9,6 +9,8 @@ from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note
 from shakemap_fvg.motion.imt import PGA, sa
 from shakemap_fvg.readers.ground import soil
+from shakemap_fvg.readers.ground.profiles import find_profile, read_profile
+from shakemap_fvg.readers.ground.spectrum import PERIOD, ROCK_SA, read_spectrum
 from shakemap_fvg.readers.tables.echo import beside_input
 from shakemap_fvg.site.equivalent_linear import PGA_PERIOD_S, respond
 
@@ -19,8 +21,8 @@ def column_table(
     if not 0.1 <= duration_s <= 600:
         problem = f"{duration_s:g} is out of range. Give the strong motion's seconds, 0.1 to 600."
         raise InputError(problem, "options", "--duration")
-    column = soil.read_profile(soil.find_profile(profile, Path()), soil.read_curves(curves))
-    table, periods_s, rock_g = soil.read_spectrum(spectrum)
+    column = read_profile(find_profile(profile, Path()), soil.read_curves(curves))
+    table, periods_s, rock_g = read_spectrum(spectrum)
     # PGA is fitted as a very stiff oscillator, stiffer than any other in the table.
     fitted_s = np.where(periods_s, periods_s, min(PGA_PERIOD_S, periods_s[periods_s > 0].min() / 2))
     order = np.argsort(fitted_s)
@@ -28,5 +30,5 @@ def column_table(
     response = respond(column, fitted_s[order], rock_g[None, order], np.array([duration_s]), imts)
     amplification = response.amplification[0]
     results = {"surface_sa_g": rock_g * amplification, "amplification": amplification}
-    frame = beside_input(table, {soil.PERIOD: periods_s, soil.ROCK_SA: rock_g}, results)
-    return frame, response.notes([column.name])
+    frame = beside_input(table, {PERIOD: periods_s, ROCK_SA: rock_g}, results)
+    return frame, [*column.notes, *response.notes([column.name])]

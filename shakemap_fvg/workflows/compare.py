@@ -46,7 +46,7 @@ def compare_models(scenario: Scenario, names: Sequence[str], progress: Progress)
     vs30 = scenario.site.vs30[0].value or ROCK_VS30
 
     curves, spectra, towns = [], [], []
-    notes: list[Note] = []
+    notes = [note for note in study.notes if note.code == "files_unread"]
     for forecast in forecasts:
         curves.append(_along_line(forecast, forecast.imts, CURVE_REPI_KM, azimuth, vs30))
         if periods := [imt for imt in map(sa, SPECTRUM_PERIODS_S) if forecast.model.has(imt)]:

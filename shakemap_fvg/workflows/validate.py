@@ -128,6 +128,7 @@ def validate_models(scenarios: Sequence[Scenario]) -> Validation:
             )
         fits[study.forecast.model.name] = fit
         notes += [*study.forecast.notes, *fit.notes]
+        notes += [note for note in study.notes if note.code == "files_unread"]
         notes += [FITTED_EVENT] if _was_fitted(study.forecast) else []
     files = (*studies[0].input_files, *first.observations.files)
     return Validation(

@@ -2,9 +2,16 @@
 
 import json
 import os
+import sqlite3
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+from threading import Barrier
 
+import pyogrio
 import pytest
 from helpers import SMALL_TOML, manifest, run_small, snapshot, write
 
@@ -116,3 +123,82 @@ def test_writing_into_the_current_folder(cli, tmp_path):
     for _ in range(2):
         assert cli("run", "s.toml", "--out", ".", "--products", "data").code == 0
     assert tmp_path.samefile(".") and (tmp_path / "s.toml").read_text() == SMALL_TOML
+
+
+def test_edited_products_are_kept_and_named(cli):
+    arguments = ("run", write("s.toml", SMALL_TOML), "--products", "data", "--out", "o")
+    cli(*arguments)
+    pyogrio.write_dataframe(
+        pyogrio.read_dataframe("o/rupture.geojson"), "o/layers.gpkg", layer="mine"
+    )
+    write("o/rasters/sa0.3.qml", "my style")
+    write("o/manifest.json", json.dumps(manifest("o") | {"note": "mine"}))
+    for version in ("first", "second"):
+        write("o/towns.csv", version)
+        outcome = cli(*arguments)
+        assert outcome.code == 0 and "warning: towns.csv was changed" in outcome.err
+    assert "mine" in pyogrio.list_layers(
+        "o/layers.edited.gpkg"
+    ) and "mine" not in pyogrio.list_layers("o/layers.gpkg")
+    kept = ("towns.edited.csv", "towns.edited-2.csv", "rasters/sa0.3.edited.qml")
+    assert [Path("o", name).read_text() for name in kept] == ["first", "second", "my style"]
+    assert json.loads(Path("o/manifest.edited.json").read_text())["note"] == "mine"
+    assert manifest("o")["warnings"][-1]["values"] == {
+        "file": "towns.csv",
+        "kept": "towns.edited-2.csv",
+    }
+    assert cli(*arguments).err == "" and len(list(Path("o").rglob("*edited*"))) == 5
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("is_closed", [True, False])
+def test_a_gis_that_only_looks_changes_nothing(out, full, is_closed):
+    """As QGIS does: it turns on SQLite's log, and leaves statistics beside a raster."""
+    before, gis = set(snapshot(out)), sqlite3.connect(out / "layers.gpkg")
+    gis.execute("PRAGMA journal_mode=WAL")
+    assert gis.execute("SELECT count(*) FROM towns").fetchone()[0]
+    write(out / "rasters/mcs.tif.aux.xml", "<PAMDataset/>")
+    if is_closed:
+        gis.close()
+    full.write(out, "data")
+    assert set(snapshot(out)) == before
+    gis.close()
+
+
+def test_an_edit_that_is_still_in_the_log_is_kept(out, full):
+    with closing(sqlite3.connect(out / "layers.gpkg")) as gis:
+        gis.executescript("PRAGMA journal_mode=WAL; CREATE TABLE mine AS SELECT 42")
+        with pytest.warns(UserWarning, match=r"layers\.edited\.gpkg"):
+            full.write(out, "data")
+        with closing(sqlite3.connect(out / "layers.edited.gpkg")) as kept:
+            assert kept.execute("SELECT * FROM mine").fetchall() == [(42,)]
+
+
+def test_an_edited_index_is_kept(cli):
+    arguments = (
+        "run",
+        write("a.toml", SMALL_TOML),
+        write("b.toml", SMALL_TOML),
+        "--products",
+        "data",
+    )
+    assert [cli(*arguments).err for _ in range(2)] == ["", ""]
+    write("outputs/index.html", Path("outputs/index.html").read_text().replace("Earthquake", "Our"))
+    assert "index.edited.html" in cli(*arguments).err
+
+
+def test_runs_that_finish_together_do_not_mix(tmp_path, monkeypatch):
+    write(tmp_path / "notes.txt", "so that files are swapped one by one")
+    together, rename = Barrier(2), Path.rename
+    monkeypatch.setattr(Path, "rename", lambda *paths: time.sleep(0.002) or rename(*paths))
+
+    def finish(mark):
+        with output_folder.replacing(tmp_path, {}) as draft:
+            for name in range(20):
+                write(draft.path / f"{name}.csv", mark)
+            together.wait()
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(finish, "ab"))
+    assert len({path.read_text() for path in tmp_path.glob("*.csv")}) == 1
+    assert len(list(tmp_path.iterdir())) == 22

@@ -1,15 +1,21 @@
 """Whatever is done to a file, its reader gives a result or an InputError."""
 
-import random
 import re
+import shutil
+import zipfile
 
+import pandas as pd
 import pytest
 import source_samples as sample
-from helpers import SMALL_TOML
+from helpers import CASES, SMALL_TOML, seeded
+from hypothesis import given
+from hypothesis import strategies as st
 
 from shakemap_fvg import InputError, load_scenario
 from shakemap_fvg.base.resources import shipped_profiles
-from shakemap_fvg.readers.ground.soil import read_curves, read_profile, read_spectrum
+from shakemap_fvg.readers.ground.profiles import read_profile
+from shakemap_fvg.readers.ground.soil import read_curves
+from shakemap_fvg.readers.ground.spectrum import read_spectrum
 from shakemap_fvg.readers.observations.read import read_observations
 from shakemap_fvg.readers.places.towns import read_towns
 from shakemap_fvg.readers.ruptures.slip import read_slip
@@ -18,7 +24,6 @@ from shakemap_fvg.source.frame import LocalFrame
 from shakemap_fvg.workflows.predict import predict_table
 
 CURVES, NEAR = read_curves(), LocalFrame(13.25, 46.29)
-ROUNDS = 300
 PIECES = [
     "", "0", "-1", "1e999", "1e-320", "nan", "inf", "None", "null", "true", "9" * 400, "[]", "{}", "[[", '"',
     "'", ",", ";", "\t", "\n", "<", ">", "&", "\\", "é", "٣", "²", "\0", "\ufeff", "90", "180", "#", "=", "~x", "..",
@@ -28,6 +33,10 @@ PIECES = [
 def as_scenario(path):
     scenario = load_scenario(path)
     build_grid(scenario, build_rupture(scenario)[0])
+
+
+def as_event_folder(path):
+    as_scenario(path.parent)
 
 
 def as_towns(path):
@@ -57,6 +66,27 @@ READERS = {
         "nome;lon;lat;vs30;ec8;profilo;crs\nA;13,1;46°10'5\";300;B;sacile;4326\nB;13;46;;;;\n",
         as_towns,
     ),
+    "complex.xml": (sample.complex_fault(2, 5, 12), as_scenario),
+    "gridded.xml": (sample.GRIDDED, as_scenario),
+    "model.fsp": (sample.fsp(), as_scenario),
+    "segments.fsp": (sample.fsp(segments=2), as_scenario),
+    "ffm.geojson": (sample.SUBFAULTS, as_scenario),
+    "usgs.geojson": ((CASES / "usgs-geojson/e.geojson").read_text(), as_scenario),
+    "iss.geojson": ((CASES / "diss-polygon/iss.geojson").read_text(), as_scenario),
+    "top.geojson": ((CASES / "top-edge/top.geojson").read_text(), as_scenario),
+    "source.txt": (
+        "# revised\nmag=6.1\ndepth=9\nmech=SS\ntime=2020-01-02T03:04:05Z\n",
+        as_event_folder,
+    ),
+    "moment.xml": ((CASES / "unread-beside/ev/moment.xml").read_text(), as_event_folder),
+    "towns.kml": (sample.KML, as_towns),
+    "towns.gpx": ((CASES / "gpx/t.gpx").read_text(), as_towns),
+    "packet.json": (sample.PACKET, as_observations),
+    "openquake.csv": ((CASES / "oq-stations/st.csv").read_text(), as_observations),
+    "log.csv": (
+        "da;a;litologia;γ (kN/m3);vs\n0;3;limo;18;180\n3;;roccia;23;900\n",
+        lambda path: read_profile(path, CURVES),
+    ),
     "x_dat.xml": (sample.STATION_XML, as_observations),
     "stationlist.json": (sample.STATION_JSON, as_observations),
     "felt.csv": (
@@ -82,33 +112,83 @@ READERS = {
 }
 
 
-def damaged(text, chance):
-    tokens = re.findall(r"[\w.]+|.", text, re.DOTALL)
-    for _ in range(chance.randint(1, 3)):
-        at = chance.choice(
-            [i for i, token in enumerate(tokens) if token[:1].isdigit() or chance.random() < 0.4]
-            or [0]
-        )
-        tokens[at] = chance.choice(
-            [chance.choice(PIECES), chance.choice(PIECES), chance.choice(tokens)]
-        )
-    data = "".join(tokens).encode(chance.choice(["utf-8"] * 9 + ["utf-16"]))
-    return data[: chance.randrange(len(data) + 1)] if chance.random() < 0.1 else data
+def has_result(read, path):
+    try:
+        read(path)
+    except InputError as error:
+        assert len(error.problem) > 15
+        return False
+    return True
 
 
 @pytest.mark.parametrize("name", READERS)
-def test_a_result_or_a_clear_error(tmp_path, name):
+def test_text_gives_a_result_or_a_clear_error(tmp_path, name):
     text, read = READERS[name]
-    (path := tmp_path / name).write_text(text)
-    if name == "x_fault.txt":
-        (tmp_path / "event.xml").write_text(sample.EVENT)
+    (path := tmp_path / name).write_text(text, "utf-8")
+    if name in ("x_fault.txt", "source.txt", "moment.xml"):
+        (tmp_path / "event.xml").write_text(sample.EVENT.replace('mech="RS"', ""))
     read(path)
-    refused = 0
-    for seed in range(ROUNDS):
-        path.write_bytes(damaged(text, random.Random(seed)))
-        try:
-            read(path)
-        except InputError as error:
-            refused += 1
-            assert len(error.problem) > 15, seed
-    assert 0 < refused < ROUNDS
+    tokens, outcomes = re.findall(r"[\w.]+|.", text, re.DOTALL), set()
+    numbers = [at for at, token in enumerate(tokens) if token[:1].isdigit()]
+    places = st.sampled_from(numbers) | st.sampled_from(range(len(tokens)))
+    changes = st.dictionaries(places, st.sampled_from(PIECES) | st.sampled_from(tokens), max_size=3)
+
+    @seeded(100)
+    @given(
+        changes,
+        st.sampled_from(["utf-8"] * 9 + ["utf-16"]),
+        st.sampled_from([1] * 27 + [0.9, 0.5, 0.1]),
+    )
+    def check(changed, encoding, share):
+        data = "".join(changed.get(at, token) for at, token in enumerate(tokens)).encode(encoding)
+        path.write_bytes(data[: round(share * len(data))])
+        outcomes.add(has_result(read, path))
+
+    check()
+    assert outcomes == {True, False}
+
+
+def write_binary(folder, name):
+    towns = pd.DataFrame({"nome": ["Città", "B"], "lon": [13.1, 13.2], "lat": [46.2, 46.1]})
+    if name.endswith((".xlsx", ".ods")):
+        towns.to_excel(folder / name, index=False)
+    elif name.endswith(".kmz"):
+        with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr(zipfile.ZipInfo("doc.kml"), sample.KML)
+    else:
+        for path in (
+            *CASES.glob("dbf-name/*"),
+            CASES / "zip-folder/t.zip",
+            CASES / "many-faults/faults.gpkg",
+        ):
+            shutil.copy(path, folder)
+    return folder / name
+
+
+def as_fault(path):
+    keys = {"mw": 6, "dip": 30, "top_depth_km": 2, "bottom_depth_km": 8}
+    as_scenario({"rupture": {"file": path, "fault": "Uno", **keys}})
+
+
+@pytest.mark.parametrize(
+    "name", ["t.xlsx", "t.ods", "t.kmz", "t.zip", "t.shp", "t.dbf", "t.shx", "t.prj", "faults.gpkg"]
+)
+def test_bytes_give_a_result_or_a_clear_error(tmp_path, name):
+    whole, outcomes = (path := write_binary(tmp_path, name)).read_bytes(), set()
+    opened = path.with_suffix(".shp") if name[-3:] in ("dbf", "shx", "prj") else path
+    filled = [at for at, byte in enumerate(whole) if byte or len(whole) < 20_000]
+
+    @seeded(50)
+    @given(
+        st.dictionaries(st.sampled_from(filled), st.integers(0, 255), max_size=3),
+        st.sampled_from([1] * 8 + [0.9, 0.1]),
+    )
+    def check(changed, share):
+        data = bytearray(whole)
+        for at, byte in changed.items():
+            data[at] = byte
+        path.write_bytes(data[: round(share * len(data))])
+        outcomes.add(has_result(as_fault if name.endswith("gpkg") else as_towns, opened))
+
+    check()
+    assert outcomes == {True, False}

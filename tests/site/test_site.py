@@ -5,7 +5,8 @@ from helpers import REFERENCE, write
 
 from shakemap_fvg.base.resources import shipped_profiles
 from shakemap_fvg.motion.imt import sa
-from shakemap_fvg.readers.ground.soil import read_curves, read_profile
+from shakemap_fvg.readers.ground.profiles import read_profile
+from shakemap_fvg.readers.ground.soil import read_curves
 from shakemap_fvg.site import equivalent_linear
 from shakemap_fvg.site.equivalent_linear import respond
 from shakemap_fvg.site.profile import Layer, Profile, SoilCurves

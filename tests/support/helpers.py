@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+from hypothesis import HealthCheck, settings
 from pyproj import Transformer
 
 from shakemap_fvg import load_scenario, run
@@ -19,6 +21,7 @@ from shakemap_fvg.motion.registry import get_model
 from shakemap_fvg.source.distances import DISTANCES
 
 REFERENCE = Path(__file__).parents[1] / "reference"
+CASES = Path(__file__).parents[1] / "readers" / "cases"
 REAL = Path(__file__).parents[3] / "shared" / "real"
 needs_real = pytest.mark.skipif(
     not REAL.is_dir(), reason="the agencies' files, which we may not publish, are not in ../shared"
@@ -124,3 +127,14 @@ AWKWARD_NAMES = [
     "$x_1$ $\\frac$",
     '`Sant\'Andrea` "&amp;" <b>',
 ]
+
+
+def seeded(examples):
+    """The same examples every time; FUZZ=50 in the environment draws 50 times as many."""
+    return settings(
+        max_examples=examples * int(os.environ.get("FUZZ", 1)),
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )

@@ -109,3 +109,113 @@ STATION_JSON = json.dumps(
         ],
     }
 )
+
+
+def pos_list(points):
+    return (
+        f"<gml:posList>{' '.join(str(value) for point in points for value in point)}</gml:posList>"
+    )
+
+
+def complex_fault(*depths_km, counts=(2, 3, 5)):
+    tags = ["faultTopEdge", *["intermediateEdge"] * (len(depths_km) - 2), "faultBottomEdge"]
+    edges = (
+        f"<{tag}>{pos_list(corner(20 * n / (count - 1), depth) for n in range(count))}</{tag}>"
+        for tag, depth, count in zip(tags, depths_km, counts, strict=False)
+    )
+    return nrml("complexFaultRupture", "".join(edges))
+
+
+GRIDDED = nrml(
+    "griddedRupture",
+    pos_list(corner(along, depth) for along in (10, 20, 0, 5, 15) for depth in (7, 2, 12)),
+)
+SLIPS = ((1, 2, 3, 4), (5, 6, 7, 8))
+_CELLS = [
+    (5 * column, 2 + 5 * row, slip)
+    for row, slips in enumerate(SLIPS)
+    for column, slip in enumerate(slips)
+]
+
+
+def fsp(*, centres=False, segments=1):
+    """Subfaults 5 km long and 5 km deep, with SLIPS."""
+    lines = [
+        "% ---- FINITE-SOURCE RUPTURE MODEL ----",
+        "% Event : Test \t\t01/02/2020\t\t[Nobody (2020)]",
+        f"% Loc  : LAT = {LAT}   LON = {LON}   DEP = 7.0",
+        "% Size : LEN = 20 km  WID = 14.14 km  Mw = 6.3  Mo = 3.2e+18 Nm",
+        "% Mech : STRK = 270  DIP = 45  RAKE = 90  Htop = 2 km",
+        "% Invs : Nx = 4  Nz = 2  Fmin = 0 Hz",
+        "% Invs : Dx = 5 km  Dz = 7.071 km",
+        "% Invs : LEN = 2.0 s  SHF = 1 s",
+        f"% Coordinates are given for {'center' if centres else 'top-center'} of each subfault",
+    ]
+    for segment in range(segments):
+        cells = [cell for cell in _CELLS if cell[0] * segments // 20 == segment]
+        if segments > 1:
+            lines += [
+                f"% SEGMENT #  {segment + 1}:  STRIKE = 270 deg  DIP = 45 deg",
+                f"%  Nsbfs = {len(cells)} subfaults",
+            ]
+        lines.append("%  LAT  LON  X==EW  Y==NS  Z  SLIP  RAKE")
+        for along, depth, slip in cells:
+            lon, lat, z = corner(along + 2.5, depth + 2.5 * centres)
+            lines.append(f"  {lat} {lon} 0 0 {z} {slip} 90")
+    return "\n".join(lines) + "\n"
+
+
+def _subfault(along, depth, slip):
+    corners = [corner(along + a, depth + d) for a, d in ((0, 0), (5, 0), (5, 5), (0, 5), (0, 0))]
+    ring = [[lon, lat, 1000 * km] for lon, lat, km in corners]
+    return {
+        "properties": {"slip": slip, "rake": 90, "sf_moment": 10 ** (1.5 * 6.3 + 9.05) / 8},
+        "geometry": {"type": "Polygon", "coordinates": [ring]},
+    }
+
+
+SUBFAULTS = json.dumps(
+    {
+        "metadata": {"epicenter": {"lon": LON, "lat": LAT, "depth": 7}},
+        "features": [_subfault(*cell) for cell in _CELLS],
+    }
+)
+KML = """<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder>
+<Placemark><name>A</name><ExtendedData><Data name="vs30"><value>300</value></Data></ExtendedData>
+<Point><coordinates> 13.1,46.2,150 </coordinates></Point></Placemark></Folder><Folder>
+<Placemark><name>Road</name><LineString><coordinates>13,46 13.1,46.1</coordinates></LineString></Placemark>
+<Placemark><name>Città</name><Polygon><outerBoundaryIs><LinearRing>
+<coordinates>13,46 13.2,46 13.2,46.2 13,46.2 13,46</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark>
+</Folder></Document></kml>"""
+
+
+def _trace(code, pga, spectrum):
+    axes = {"names": ["critical damping", "period"], "axis_values": [[10.0, 5.0], [0.3, 1.0]]}
+    metrics = [
+        {"properties": {"name": "PGA", "units": "%g"}, "values": pga},
+        {
+            "properties": {"name": "SA", "units": "g"},
+            "dimensions": axes,
+            "values": [[9, 9], spectrum],
+        },
+    ]
+    return {"properties": {"channel_code": code}, "metrics": metrics}
+
+
+_STREAMS = [
+    {
+        "traces": [
+            _trace("HNE", 2, [0.1, 0.01]),
+            _trace("HNN", 8, [0.4, 0.04]),
+            _trace("HNZ", 1, [1, 1]),
+            _trace("GREATER_OF_TWO", 8, [1, 1]),
+        ]
+    },
+    {
+        "properties": {"stream_housing": {"stream_depth": 40}},
+        "traces": [_trace("HNE", 0.1, [1, 1])],
+    },
+]
+PACKET = json.dumps(
+    {"features": [_feature(13.2, 46.1, network_code="XX", station_code="AAA", streams=_STREAMS)]}
+)

@@ -9,6 +9,7 @@ import numpy as np
 
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.text import one_line
+from shakemap_fvg.base.times import parse_time
 from shakemap_fvg.base.version import __version__
 from shakemap_fvg.products.common.summary import cautions
 from shakemap_fvg.workflows.run.geographic import GeographicGrid
@@ -45,13 +46,15 @@ def write(result: RunResult, folder: Path, language: Language, grid: GeographicG
 def _tag(tag: str, end: str = "/", /, **attributes: object) -> str:
     texts = {k: f"{v:.10g}" if isinstance(v, float) else str(v) for k, v in attributes.items()}
     pairs = (f"{key}={quoteattr(one_line(text, 300))}" for key, text in texts.items())
-    return f"<{tag} {' '.join(pairs)}{end}>"
+    # mapio ends the header at the first line that holds this word, even in a title.
+    return f"<{tag} {' '.join(pairs).replace('grid_data', 'grid&#95;data')}{end}>"
 
 
 def _head(
     result: RunResult, grid: GeographicGrid, units: dict[str, str], language: Language
 ) -> str:
     scenario, rupture = result.scenario, result.rupture
+    time = parse_time(scenario.time or "")
     now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
     return "\n".join(
         [
@@ -81,7 +84,7 @@ def _head(
                 depth=rupture.depth_km,
                 lat=rupture.lat,
                 lon=rupture.lon,
-                event_timestamp=scenario.time or now,
+                event_timestamp=time.isoformat(timespec="seconds") if time else now,
                 event_network="",
                 event_description=scenario.heading(language.code),
             ),

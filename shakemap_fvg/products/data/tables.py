@@ -15,18 +15,26 @@ from shakemap_fvg.base.arrays import blocks
 SIGNIFICANT_DIGITS = 6
 COORDINATE_DECIMALS = 7
 ROWS_AT_ONCE = 20_000
-_FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA_START = re.compile(r'^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+@-])')
+# The CSV writer quotes a cell only for its own separator, so it is lent one for a moment.
+_QUOTE_ME = "\uffff,"
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 
 
 def as_text(cell: Any) -> Any:
-    """Keep a spreadsheet from running a cell as a formula.
+    """Keep a spreadsheet from running a cell as a formula, whatever it splits the file at.
 
-    >>> [as_text(cell) for cell in ("=1+1", "-3.5", -3.5, "Udine")]
-    ["'=1+1", '-3.5', -3.5, 'Udine']
+    >>> [as_text(cell) for cell in ("=1+1", "-3.5", -3.5, "Udine; Gemona", "a;=1")]
+    ["'=1+1", '-3.5', -3.5, 'Udine; Gemona', "a;'=1"]
     """
-    is_formula = isinstance(cell, str) and cell.startswith(_FORMULA_START)
-    return f"'{cell}" if is_formula and not _NUMBER.fullmatch(cell) else cell
+    if not isinstance(cell, str) or _NUMBER.fullmatch(cell):
+        return cell
+    return _FORMULA_START.sub("'", cell)
+
+
+def _quoted_text(cell: Any) -> Any:
+    text = as_text(cell)
+    return text + _QUOTE_ME if isinstance(text, str) and re.search("[;\t\r]", text) else text
 
 
 def rounded(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS) -> pd.DataFrame:
@@ -46,9 +54,11 @@ def rounded(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS) -> pd.DataFra
 def csv_text(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS, header: bool = True) -> str:
     frame = rounded(frame, digits)
     for name in frame.select_dtypes(exclude=["number", "bool"]):
-        frame[name] = frame[name].astype(object).map(as_text)
-    text = frame.rename(columns=as_text).to_csv(index=False, header=header, lineterminator="\n")
-    return str(text)
+        frame[name] = frame[name].astype(object).map(_quoted_text)
+    text = frame.rename(columns=_quoted_text).to_csv(
+        index=False, header=header, lineterminator="\n"
+    )
+    return str(text).replace(_QUOTE_ME, "")
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:

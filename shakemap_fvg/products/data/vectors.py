@@ -1,6 +1,7 @@
 """The tables and vector layers of a run."""
 
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import pyogrio
@@ -14,15 +15,19 @@ from shakemap_fvg.products.data.tables import rounded, write_csv, write_geojson
 from shakemap_fvg.workflows.run.result import RunResult
 
 
-def write(result: RunResult, folder: Path, language: Language) -> None:
-    status = result.scenario.status
-    tables = {name: getattr(result, name) for name in ("towns", "municipalities", "residents")}
+def tables_of(result: RunResult) -> dict[str, Any]:
+    tables = {name: getattr(result, name) for name in ("municipalities", "towns", "residents")}
     if not result.ensemble:
         tables["spectra"] = result.spectra
     elif not result.ensemble.sources:
         tables["members"] = result.ensemble.members
         tables["residents_distribution"] = result.ensemble.residents
-    for name, table in tables.items():
+    return tables
+
+
+def write(result: RunResult, folder: Path, language: Language) -> None:
+    status = result.scenario.status
+    for name, table in tables_of(result).items():
         write_csv(with_first_columns(table, map_status=status), folder / f"{name}.csv")
 
     degrees = result.isoseismals.mcs_class

@@ -22,7 +22,13 @@ from shakemap_fvg.site.profile import Profile
 from shakemap_fvg.workflows.run.result import RunResult
 
 WIDTH_MM = 178
-_LITHOLOGY_COLOURS = {"gravel": "#e3d5b8", "sand": "#f6eaa8", "clay": "#c9d8c5", "rock": "#d0d0d0"}
+_LITHOLOGY_COLOURS = {
+    "gravel": "#e3d5b8",
+    "sand": "#f6eaa8",
+    "silt": "#dde0b5",
+    "clay": "#c9d8c5",
+    "rock": "#d0d0d0",
+}
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,22 @@
 """index.html, which links the scenarios of one run."""
 
+import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
 from shakemap_fvg.base.errors import InputError, writing_to
 from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.locks import locked
+from shakemap_fvg.base.text import folder_name
+from shakemap_fvg.products import edits
 from shakemap_fvg.products.common import summary
+from shakemap_fvg.products.folder import LOCK_WAIT_S
 from shakemap_fvg.products.web.templates import render
 from shakemap_fvg.workflows.run.result import RunResult
 
-LINKED = ("map.html", "report.pdf", "map.png", "municipalities.csv", "towns.csv")
+LINKED = ("map.html", "report.pdf", "map.png", "tables.xlsx", "municipalities.csv", "towns.csv")
+_SIGNATURE = b"\n<!-- sha256 "
 _OUR_MARK = b'<meta name="generator" content="shakemap-fvg">'
 
 
@@ -30,7 +36,7 @@ def entry_for(result: RunResult, files: list[Path], language: Language) -> Entry
         scenario.status,
         [summary.source_sentence(result, language), *summary.findings(result, language)],
         summary.cautions(result, language),
-        {name: quote(f"{scenario.name}/{name}") for name in LINKED if name in written},
+        {name: quote(f"{folder_name(scenario.name)}/{name}") for name in LINKED if name in written},
     )
 
 
@@ -42,12 +48,21 @@ def check_free(folder: Path) -> None:
             raise InputError(f"{problem} Move it, or choose another folder with --out.", path)
 
 
+def _signed(page: bytes) -> bytes:
+    return page + _SIGNATURE + hashlib.sha256(page).hexdigest().encode() + b" -->\n"
+
+
 def write(entries: list[Entry], folder: Path, language: Language) -> Path:
-    check_free(folder)
     cautions = list(dict.fromkeys(text for entry in entries for text in entry.cautions))
-    with writing_to(folder):
-        draft = folder / ".index.html.partial"
-        draft.write_text(
-            render("index.html", language, entries=entries, cautions=cautions), "utf-8"
-        )
-        return draft.replace(folder / "index.html")
+    page = render("index.html", language, entries=entries, cautions=cautions).encode()
+    path, draft, kept = folder / "index.html", folder / ".index.html.partial", {}
+    with writing_to(folder), locked(folder, LOCK_WAIT_S):
+        check_free(folder)
+        draft.write_bytes(_signed(page))
+        earlier = path.read_bytes() if path.exists() else b""
+        if _SIGNATURE in earlier and earlier != _signed(earlier.rpartition(_SIGNATURE)[0]):
+            kept[path.name] = edits.name_for_edited(folder, path.name)
+            path.rename(folder / kept[path.name])
+        draft.replace(path)
+    edits.announce(folder, kept)
+    return path

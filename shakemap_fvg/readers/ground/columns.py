@@ -1,6 +1,7 @@
 """The ground under each row of a table: a Vs30, or a Eurocode 8 class that stands for one."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -33,19 +34,51 @@ EC8_CLASS = Column(
         "classe suolo",
         "ground type",
     ),
+    may_be_cut=False,  # CATEGORIA_ may as well be a building's, so its values decide
 )
+CUT_CLASS_HEADERS = (
+    "categoria",
+    "categorias",
+    "categoriad",
+    "categoriae",
+    "classesuo",
+    "classesuol",
+    "catsottos",
+    "catsottosu",
+    "groundtyp",
+)
+
+
+def _letter(text: str) -> str:
+    return re.sub("^(classe|class|categoria|cat|tipo|type)", "", fold(text)).upper()
+
+
+def _holds_classes(cells: Sequence[str]) -> bool:
+    letters = {_letter(text) for text in set(cells) if not is_missing(text)}
+    return bool(letters) and letters <= set(EC8_CLASS_VS30)
+
+
+def with_class_column(table: Table, headers: Sequence[str]) -> tuple[Table, list[Note]]:
+    """Takes one of these unsure headers for the ground class, if it holds nothing but A to E."""
+    for at, header in () if EC8_CLASS in table else table.unmatched().items():
+        if fold(header) in headers and _holds_classes(table.cells[at]):
+            note = assumption("class_column_taken", file=table.path.name, header=header)
+            return table.with_column(EC8_CLASS, at), [note]
+    return table, []
 
 
 def read_ground(table: Table, nodata: float | None = None) -> tuple[Floats, Mask, list[Note]]:
     """Vs30 (NaN where the row gives none), and which rows are class E."""
+    table, guessed = with_class_column(
+        table, CUT_CLASS_HEADERS if table.row_word == "feature" else ()
+    )
     vs30 = table.numbers(VS30, required=False, nodata=nodata)
     is_class_e = np.zeros(len(table), bool)
     notes = []
     for index, text in enumerate(table.texts(EC8_CLASS) if EC8_CLASS in table else ()):
         if is_missing(text):
             continue
-        letter = re.sub("^(classe|class|categoria|cat|tipo|type)", "", fold(text)).upper()
-        if letter not in EC8_CLASS_VS30:
+        if (letter := _letter(text)) not in EC8_CLASS_VS30:
             problem = f"'{text}' is not a Eurocode 8 ground type. Give A, B, C, D or E, or a vs30."
             raise table.error(index, EC8_CLASS, problem)
         is_class_e[index] = letter == "E"
@@ -53,16 +86,21 @@ def read_ground(table: Table, nodata: float | None = None) -> tuple[Floats, Mask
             vs30[index] = EC8_CLASS_VS30[letter]
             values = ", ".join(f"{name} {value:g}" for name, value in EC8_CLASS_VS30.items())
             notes = [assumption("vs30_from_class", file=table.path.name, values=values)]
-    return vs30, is_class_e, notes + _unread(table)
+    return vs30, is_class_e, notes + guessed + _unread(table)
 
 
 def _unread(table: Table) -> list[Note]:
     """Columns that seem to describe the ground, under a header that is not sure enough to use."""
-    if VS30 in table:
-        return []
-    hints = "vs30|vseq" + ("" if EC8_CLASS in table else "|suolo|ec8|ntc$|ntc[0-9]|soil|siteclass")
+    hints = [] if VS30 in table else ["vs30|vseq|^vs$|^vsh$|^vsms$"]
+    needs_class = EC8_CLASS not in table and not (VS30 in table and all(table.texts(VS30)))
+    hints += ["suolo|ec8|ntc$|ntc[0-9]|soil|siteclass|groundclass"] * needs_class
     return [
         warning("ground_column_unread", file=table.path.name, header=header[:60])
-        for header in table.others([EC8_CLASS])
-        if re.search(hints, fold(header))
+        for at, header in table.unmatched().items()
+        if any(re.search(hint, fold(header)) for hint in hints)
+        or (
+            needs_class
+            and re.match("cat|classe?$|terren", fold(header))
+            and _holds_classes(table.cells[at])
+        )
     ]

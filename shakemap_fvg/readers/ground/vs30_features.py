@@ -12,14 +12,23 @@ from shakemap_fvg.base.arrays import Floats, Integers, Mask
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.grid import KM_PER_DEGREE, Bounds
 from shakemap_fvg.base.notes import Note, assumption
-from shakemap_fvg.readers.ground.columns import EC8_CLASS, VS30, read_ground
+from shakemap_fvg.readers.ground.columns import (
+    CUT_CLASS_HEADERS,
+    EC8_CLASS,
+    VS30,
+    read_ground,
+    with_class_column,
+)
 from shakemap_fvg.readers.places.locations import read_locations
-from shakemap_fvg.readers.tables.layers import is_layer, read_layer
+from shakemap_fvg.readers.tables.layer_files import is_layer
+from shakemap_fvg.readers.tables.layers import read_layer
 from shakemap_fvg.readers.tables.table import Column, Table
 from shakemap_fvg.scenario.scenario import Vs30Layer
 from shakemap_fvg.source.frame import LocalFrame
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".zip")
+# CAT is the class in the national schema for microzonation.
+ZONE_CLASS_HEADERS = ("cat", "categoria", "classe", "class", *CUT_CLASS_HEADERS)
 DEFAULT_REACH_KM = 5.0  # as in OpenQuake
 
 
@@ -63,12 +72,14 @@ class FeatureVs30:
 def read_vs30_features(path: Path, layer: Vs30Layer, near: LocalFrame) -> FeatureVs30:
     columns = [Column(layer.field)] if layer.field else [VS30, EC8_CLASS]
     if is_layer(path):
-        table, shapes = read_layer(path, columns, ("Polygon", "Point"), layer.crs)
+        found = read_layer(path, columns, ("Polygon", "Point"), layer.crs)
+        table, shapes, notes = found.table, shapely.force_2d(found.shapes), list(found.table.notes)
     else:
         places = read_locations(path, columns, near, layer.crs)
-        table, shapes = places.table, shapely.points(places.lon, places.lat)
-    table = _with_ground_column(table, layer)
-    vs30, is_class_e, notes = read_ground(table, layer.nodata)
+        table, shapes, notes = places.table, shapely.points(places.lon, places.lat), [*places.notes]
+    table, guessed = with_class_column(table, () if layer.field else ZONE_CLASS_HEADERS)
+    vs30, is_class_e, of_ground = read_ground(_with_ground_column(table, layer), layer.nodata)
+    notes += guessed + of_ground
 
     known = np.flatnonzero(~np.isnan(vs30))
     if not known.size:

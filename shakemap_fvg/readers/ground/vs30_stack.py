@@ -13,7 +13,7 @@ from shakemap_fvg.base.notes import Note, assumption, warning
 from shakemap_fvg.motion.model import ROCK_VS30
 from shakemap_fvg.readers.ground.vs30_features import TABLE_SUFFIXES, read_vs30_features
 from shakemap_fvg.readers.ground.vs30_raster import open_vs30_raster
-from shakemap_fvg.readers.tables.layers import is_layer
+from shakemap_fvg.readers.tables.layer_files import is_layer
 from shakemap_fvg.region import geography
 from shakemap_fvg.scenario.scenario import Vs30Layer
 from shakemap_fvg.source.frame import LocalFrame

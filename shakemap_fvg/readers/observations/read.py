@@ -10,18 +10,20 @@ import numpy as np
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption, warning
 from shakemap_fvg.intensity.scale import MCS
+from shakemap_fvg.readers.formats import refuse_known_format
 from shakemap_fvg.readers.markup import member, read_json
-from shakemap_fvg.readers.observations import stations
-from shakemap_fvg.readers.observations.report import Report
+from shakemap_fvg.readers.observations import packets, stations
+from shakemap_fvg.readers.observations.report import MAX_PLACES, Report
 from shakemap_fvg.readers.observations.tables import read_observation_table
 from shakemap_fvg.readers.places.towns import Towns
+from shakemap_fvg.readers.tables.layer_files import is_layer
 from shakemap_fvg.readers.text import read_text
 from shakemap_fvg.site.profile import SoilCurves
 from shakemap_fvg.source.frame import LocalFrame
 
-MAX_PLACES = 5000
-SAME_STATION_DEG = 0.01
-_BINARY_SUFFIXES = (".xlsx", ".xls", ".ods", ".gpkg", ".shp", ".zip")
+MAX_MEASURES = 150
+SAME_STATION_DEG, SAME_PLACE_DEG = 0.01, 0.0002
+_BINARY_SUFFIXES = (".xlsx", ".xls", ".ods", ".zip")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,10 @@ def read_observations(
             )
             raise InputError(problem, path)
     _merge_repeats(reports)
-    if any(report.is_other_scale and report.values for report in reports):
+    if len({m for report in reports for m in report.values}) > MAX_MEASURES:
+        problem = f"the files have more than {MAX_MEASURES} measures. Keep fewer periods."
+        raise InputError(problem, paths[-1])
+    if any(report.is_other_scale and MCS in report.values for report in reports):
         notes.append(assumption("mmi_as_mcs"))
     if any(set(report.values) - {MCS} for report in reports):
         notes.append(assumption("observed_component"))
@@ -66,12 +71,18 @@ def read_observations(
 def _read_file(
     path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame
 ) -> tuple[list[Report], list[Note]]:
-    start = "" if path.suffix.lower() in _BINARY_SUFFIXES else read_text(path).lstrip()[:1]
+    is_table = path.suffix.lower() in _BINARY_SUFFIXES or (
+        is_layer(path) and "json" not in path.suffix.lower()
+    )
+    start = "" if is_table else read_text(path).lstrip()[:1]
     if start == "<":
+        refuse_known_format(path, unless=b"stationlist")
         reports = stations.read_station_xml(path)
         return reports, [] if reports else [warning("no_stations", file=path.name)]
     if start == "{":
         document = read_json(path)
+        if packets.is_packet(document):
+            document = packets.as_station_list(document)
         if stations.is_station_list(document) or member(document, "features") == []:
             return stations.read_station_json(document, path), []
     return read_observation_table(path, curves, near)
@@ -81,9 +92,12 @@ def _merge_repeats(reports: list[Report]) -> None:
     """Where a station comes twice, the later value of each measure stands, on one report."""
     latest: dict[str, list[Report]] = {}
     for report in reversed(reports):
-        namesakes = latest.setdefault(f"{report.code}/{report.name}", [])
+        namesakes = latest.setdefault(f"{report.code or report.name}/{report.name}", [])
         for later in namesakes:
-            if max(abs(later.lon - report.lon), abs(later.lat - report.lat)) < SAME_STATION_DEG:
+            # Agencies round a station's place differently; in one table, two rows are two places.
+            is_loose = report.code or report.file != later.file
+            apart_deg = max(abs(later.lon - report.lon), abs(later.lat - report.lat))
+            if apart_deg < (SAME_STATION_DEG if is_loose else SAME_PLACE_DEG):
                 report.left_out += [
                     (str(m), "repeated") for m in report.values if m in later.values
                 ]

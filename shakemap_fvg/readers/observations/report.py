@@ -9,6 +9,8 @@ from shakemap_fvg.intensity.scale import MCS, USUAL_REPORT_SIGMA, Measure
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.site.profile import Profile
 
+MAX_PLACES = 5000
+FEWEST_RESPONSES = 3  # behind an intensity from questionnaires, as in ShakeMap
 # In DBMI the first four stand for "not felt", "felt", "damage" and "heavy damage". The rest are
 # its only other values off the half degree, so they are taken for codes too.
 DBMI_CODES = (1.0, 3.9, 6.4, 8.6, 1.8, 5.1, 5.6)

@@ -21,10 +21,15 @@ from shakemap_fvg.readers.observations.measures import (
     unit_factor,
     units_of,
 )
-from shakemap_fvg.readers.observations.report import Report, drop_dbmi_codes, parse_intensity
+from shakemap_fvg.readers.observations.report import (
+    FEWEST_RESPONSES,
+    Report,
+    drop_dbmi_codes,
+    parse_intensity,
+)
 
 MMI_NETWORKS = ("DYFI", "CIIM", "MMI")
-FEWEST_RESPONSES = 3  # behind an intensity from questionnaires, as in ShakeMap
+_NOT_A_MEAN = re.compile(r"greater|larger|max|rotd\D*(100|0)\b|vector|quadratic")
 _VERTICAL = re.compile("(z|up|ud|vert|vertical|^[uv]|^dwn|^down)$")
 
 Fields = Mapping[str, Any]
@@ -75,13 +80,14 @@ def _report(fields: Fields, channels: Iterable[tuple[Fields, list[Any]]], path: 
         raise InputError(f"{error.place}: {error.problem}") from None
     if abs(lon) > 360 or abs(lat) > 90:
         raise InputError(f"lon {lon:g}, lat {lat:g} are not degrees. Mend them.")
-    report = Report(f"{network}.{code}".strip("."), lon, lat, path.name)
+    identifier = f"{network}.{code}".strip(".")
+    report = Report(identifier, lon, lat, path.name, code=identifier)
     # A recording station's "intensity" is worked out from its peaks, so it is no observation.
     if (
         network.upper() in (*MMI_NETWORKS, "INTENSITY")
         or fields.get("station_type") == "macroseismic"
     ):
-        report.code, report.name = report.name, str(fields.get("name") or code)
+        report.name = str(fields.get("name") or code)
         report.is_other_scale = network.upper() in MMI_NETWORKS
         _take_intensity(fields, report)
     else:
@@ -125,6 +131,8 @@ def _amplitude(peak: Fields, imt: Imt) -> float | str:
     logarithmic = re.fullmatch(r"ln\((.*)\)", unit)
     if _is_flagged(peak.get("flag")):
         return "flagged"
+    if peak.get("is_deep"):
+        return "deep"
     if (factor := unit_factor(logarithmic[1] if logarithmic else unit, imt)) is None:
         return "unit"
     try:
@@ -151,6 +159,9 @@ def _is_vertical(channel: Fields, others: Iterable[Fields]) -> bool:
 def _take_peaks(channels: Sequence[tuple[Fields, list[Any]]], report: Report) -> None:
     found: dict[Imt, list[tuple[float, float]]] = {}
     for channel, peaks in channels:
+        if _NOT_A_MEAN.search(str(channel.get("name")).lower()):
+            report.left_out.append(("", "component"))
+            continue
         if _is_vertical(channel, (other for other, _ in channels)):
             report.left_out.append(("", "vertical"))
             continue

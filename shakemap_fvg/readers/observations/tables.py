@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from shakemap_fvg.base.errors import InputError
-from shakemap_fvg.base.notes import Note
+from shakemap_fvg.base.notes import Note, name_some, warning
 from shakemap_fvg.base.text import fold
 from shakemap_fvg.intensity.scale import MCS
 from shakemap_fvg.motion.imt import Imt
@@ -19,17 +19,49 @@ from shakemap_fvg.readers.observations.measures import (
     unit_factor,
     units_of,
 )
-from shakemap_fvg.readers.observations.report import Report, drop_dbmi_codes, parse_intensity
+from shakemap_fvg.readers.observations.report import (
+    FEWEST_RESPONSES,
+    MAX_PLACES,
+    Report,
+    drop_dbmi_codes,
+    parse_intensity,
+)
 from shakemap_fvg.readers.places.locations import read_locations
 from shakemap_fvg.readers.places.towns import SITE_COLUMNS, towns_at
 from shakemap_fvg.readers.tables.table import Column, Table
 from shakemap_fvg.site.profile import SoilCurves
 from shakemap_fvg.source.frame import LocalFrame
 
-INTENSITY = Column("mcs", ("intensity", "intensita", "intensita mcs", "imcs", "is", "int", "grado"))
+INTENSITY = Column(
+    "mcs",
+    (
+        "intensity",
+        "intensita",
+        "intensita mcs",
+        "imcs",
+        "is",
+        "int",
+        "grado",
+        "mcs value",
+        "intensita macrosismica",
+        "i mcs",
+        "grado mcs",
+    ),
+)
+OTHER_SCALE = Column("mmi", ("mmi value", "cdi", "ems", "ems98", "iems", "msk"))
+RESPONSES = Column("nresp", ("responses", "no. of responses", "risposte", "questionari"))
+KIND = Column("station_type")
 SIGMA = Column(
     "mcs_sigma",
-    ("intensity_sigma", "intensity_stddev", "sigma", "incertezza"),
+    (
+        "intensity_sigma",
+        "intensity_stddev",
+        "mmi_stddev",
+        "mcs_stddev",
+        "stddev",
+        "sigma",
+        "incertezza",
+    ),
     limits=(0, 3),
     meaning="the standard deviation in degrees",
 )
@@ -38,13 +70,21 @@ _PEAK_HEADER = re.compile(
     r"(pga|pgv|p?sa[ _]?\(?[0-9][0-9.,p]* ?s?\)?|p?sa[ _]?\(?[.,][0-9]+ ?s?\)?)"
     r"(?:[ _(\[]+([%a-z/ _^*2²]+?)[)\]]?)?"
 )
+_HINT = re.compile(r"pga|pgv|psa|^sa\d|mcs|mmi|^ems|intens|^acc|^vel")
 _SIGMA_SUFFIXES = ("sigma", "lnsigma", "sigmaln", "stddev")
 
 
 def read_observation_table(
     path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame
 ) -> tuple[list[Report], list[Note]]:
-    places = read_locations(path, (*SITE_COLUMNS, INTENSITY, SIGMA, LN_SIGMA), near)
+    places = read_locations(
+        path, (*SITE_COLUMNS, INTENSITY, OTHER_SCALE, SIGMA, LN_SIGMA, RESPONSES, KIND), near
+    )
+    if len(places.table) > MAX_PLACES:
+        problem = (
+            f"{len(places.table):,} places are past the limit of {MAX_PLACES:,}. Thin them out."
+        )
+        raise InputError(problem, path)
     table, towns = places.table, towns_at(places, curves)
     reports = [
         Report(
@@ -52,6 +92,7 @@ def read_observation_table(
             towns.lon[row],
             towns.lat[row],
             path.name,
+            code="" if places.has_names else f"{path}:{row}",  # "row 2" is no name to merge by
             vs30=towns.vs30[row],
             is_class_e=towns.is_class_e[row],
             kappa0_s=math.nan if towns.kappa0_s is None else towns.kappa0_s[row],
@@ -60,7 +101,7 @@ def read_observation_table(
         for row, name in enumerate(towns.names)
     ]
     peak_columns, sigma_columns = _peak_columns(table)
-    if not peak_columns and INTENSITY not in table:
+    if not peak_columns and INTENSITY not in table and OTHER_SCALE not in table:
         problem = "no observations. Add a column mcs, pga_g, pgv_cms or sa0.3_g."
         raise InputError(problem, path, "header")
     _take_intensities(table, reports)
@@ -75,26 +116,46 @@ def read_observation_table(
                 report.ln_sigmas[imt] = 0 if math.isnan(ln_sigma) else ln_sigma
             elif value <= 0:
                 report.left_out.append((str(imt), "not_a_value"))
-    for report in reports:
+    for report, kind in zip(reports, table.texts(KIND), strict=True):
+        _drop_derived(report, kind.lower())
         if not (report.values or report.left_out):
             report.left_out.append(("", "empty"))
-    return reports, list(towns.notes)
+    read = {*(position for position, _ in peak_columns.values()), *sigma_columns.values()}
+    unread = [h for at, h in table.unmatched().items() if at not in read and _HINT.search(fold(h))]
+    unread += (
+        [table.headers[table.positions[OTHER_SCALE.name]]]
+        if INTENSITY in table and OTHER_SCALE in table
+        else []
+    )
+    notes = [warning("observation_column_unread", file=path.name, headers=name_some(unread))]
+    return reports, [*towns.notes, *(notes if unread else ())]
+
+
+def _drop_derived(report: Report, kind: str) -> None:
+    """In OpenQuake's files a row has both kinds of value, and only one was observed."""
+    if kind in ("seismic", "macroseismic") and MCS in report.values and len(report.values) > 1:
+        for measure in [m for m in report.values if (m == MCS) == (kind == "seismic")]:
+            del report.values[measure]
+            report.left_out.append((str(measure), "derived"))
 
 
 def _take_intensities(table: Table, reports: list[Report]) -> None:
-    sigmas = table.numbers(SIGMA, required=False)
-    for row, (report, text) in enumerate(zip(reports, table.texts(INTENSITY), strict=True)):
+    sigmas, responses = (table.numbers(column, required=False) for column in (SIGMA, RESPONSES))
+    column = INTENSITY if INTENSITY in table else OTHER_SCALE
+    for row, (report, text) in enumerate(zip(reports, table.texts(column), strict=True)):
         if is_missing(text):
             continue
         try:
             mcs = parse_intensity(text)
         except ValueError:
             remedy = "Write 7, 7.5, 7-8 or VII-VIII; a spreadsheet may have made a date of 7-8."
-            raise table.error(row, INTENSITY, f"'{text:.40}' is no intensity. {remedy}") from None
+            raise table.error(row, column, f"'{text:.40}' is no intensity. {remedy}") from None
         if mcs is None:
             report.left_out.append((MCS, "code"))
+        elif 0 < responses[row] < FEWEST_RESPONSES:
+            report.left_out.append((MCS, "few_responses"))
         else:
-            report.values[MCS] = mcs
+            report.values[MCS], report.is_other_scale = mcs, column is OTHER_SCALE
             report.mcs_sigma = report.mcs_sigma if math.isnan(sigmas[row]) else sigmas[row]
     drop_dbmi_codes(reports)
 

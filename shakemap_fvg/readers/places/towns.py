@@ -12,9 +12,11 @@ from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.base.resources import shipped_profiles
 from shakemap_fvg.readers.ground.columns import EC8_CLASS, VS30, read_ground
-from shakemap_fvg.readers.ground.soil import find_profile, read_profile
+from shakemap_fvg.readers.ground.profiles import find_profile, read_profile
 from shakemap_fvg.readers.numbers import is_missing
-from shakemap_fvg.readers.places.locations import Locations, read_locations
+from shakemap_fvg.readers.places.columns import ISTAT_CODE
+from shakemap_fvg.readers.places.locations import NOT_BY_NAME, Locations, read_locations
+from shakemap_fvg.readers.tables.layer_files import shapefile_parts
 from shakemap_fvg.readers.tables.table import Column
 from shakemap_fvg.region import geography
 from shakemap_fvg.site.profile import Profile, SoilCurves
@@ -66,9 +68,12 @@ def towns_at(places: Locations, curves: Mapping[str, SoilCurves]) -> Towns:
 
     wanted = ["" if is_missing(text) else text for text in table.texts(PROFILE)]
     known = {}
-    if places.town_rows is not None:  # a town named alone is the built-in one, column and all
-        known["istat_code"] = geography.towns().istat_code.to_numpy()[places.town_rows].tolist()
-        shipped = geography.towns().profile.to_numpy()[places.town_rows]
+    if (by_name := places.town_rows != NOT_BY_NAME).any():
+        # A town named alone is the built-in one, column and all.
+        built_in = geography.towns().iloc[places.town_rows]
+        if by_name.all() and ISTAT_CODE in places.used:
+            known["istat_code"] = built_in.istat_code.tolist()
+        shipped = np.where(by_name, built_in.profile, "")
         wanted = [
             own or (name if np.isnan(given) else "")
             for own, name, given in zip(wanted, shipped, vs30, strict=True)
@@ -91,6 +96,6 @@ def towns_at(places: Locations, curves: Mapping[str, SoilCurves]) -> Towns:
         table.numbers(KAPPA0, required=False) if KAPPA0 in table else None,
         profiles={row: profiles[name] for row, name in enumerate(wanted) if name},
         extras=known | table.others((*places.used, VS30)),
-        notes=(*places.notes, *notes),
-        files=(path, *files.values()),
+        notes=(*places.notes, *notes, *(note for p in profiles.values() for note in p.notes)),
+        files=(*shapefile_parts(path), *files.values()),
     )

@@ -1,17 +1,20 @@
-"""One earthquake from a catalogue service, as QuakeML or FDSN text."""
+"""One earthquake from a catalogue service, as QuakeML, FDSN text or GeoJSON."""
 
+from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from shakemap_fvg.base.errors import InputError
-from shakemap_fvg.readers.markup import number
-from shakemap_fvg.readers.places.locations import LAT, LON
-from shakemap_fvg.readers.ruptures.imported import Imported
+from shakemap_fvg.readers.markup import member, members, number
+from shakemap_fvg.readers.places.columns import LAT, LON
+from shakemap_fvg.readers.ruptures.imported import WITHDRAWN, Imported
 from shakemap_fvg.readers.tables.table import Column, read_table
 
 _DEPTH = Column("depth_km", ("depth",), meaning="the depth in kilometres")
 _MAGNITUDE = Column("magnitude", ("mag",), meaning="the magnitude")
 _SCALE, _TIME, _PLACE = Column("magtype"), Column("time"), Column("eventlocationname")
+_KIND = Column("eventtype")
 _ABSENT = "the event has none. Fetch it with one."
 
 
@@ -21,11 +24,13 @@ def _only_one(count: int) -> None:
 
 
 def read_fdsn_text(path: Path) -> Imported:
-    table = read_table(path, (LON, LAT, _DEPTH, _MAGNITUDE, _SCALE, _TIME, _PLACE))
+    table = read_table(path, (LON, LAT, _DEPTH, _MAGNITUDE, _SCALE, _TIME, _PLACE, _KIND))
     _only_one(len(table))
     place, time, scale = (table.texts(column)[0] for column in (_PLACE, _TIME, _SCALE))
     imported = Imported([path], is_real=True, place=place, time=time)
     imported.set_hypocentre(*(table.numbers(c, required=True)[0] for c in (LON, LAT, _DEPTH)))
+    imported.set_kind(table.texts(_KIND)[0])
+    imported.notes += table.notes
     with imported.reading_magnitude():
         imported.set_magnitude(float(table.numbers(_MAGNITUDE, required=True)[0]), scale)
     return imported
@@ -45,6 +50,8 @@ def read_quakeml(root: Element, path: Path) -> Imported:
     _only_one(len(events))
     event = events[0]
     origins, magnitudes = (_by_preference(event, tag) for tag in ("origin", "magnitude"))
+    if not origins and _text(event, "type") in WITHDRAWN:
+        raise InputError(f"the event is marked '{_text(event, 'type')}': it has been withdrawn.")
     if not origins:
         raise InputError(_ABSENT, place="origin")
     origin = origins[0]
@@ -54,6 +61,8 @@ def read_quakeml(root: Element, path: Path) -> Imported:
         origin.findtext(f"{tag}/value") for tag in ("longitude", "latitude", "depth")
     )
     imported.set_hypocentre(lon, lat, depth_m, per_km=1000)
+    imported.set_kind(_text(event, "type"))
+    imported.set_kind(_text(origin, "evaluationStatus"))
 
     with imported.reading_magnitude():
         if not magnitudes:
@@ -62,9 +71,43 @@ def read_quakeml(root: Element, path: Path) -> Imported:
         best = min(magnitudes, key=lambda found: not _text(found, "type").lower().startswith("mw"))
         value = number(best.findtext("mag/value"), "mag", "the magnitude")
         imported.set_magnitude(value, _text(best, "type"))
-    for mechanism in _by_preference(event, "focalMechanism")[:1]:
+    if (rake := rake_of(event)) is not None:
+        imported.values["rake"] = rake
+    return imported
+
+
+def rake_of(event: Element) -> float | None:
+    """On the preferred nodal plane of a QuakeML event, or else the first."""
+    for mechanism in _by_preference(event, "focalMechanism"):
         planes = mechanism.find("nodalPlanes")
-        which = "2" if planes is not None and planes.get("preferredPlane") == "2" else "1"
-        if rake := _text(mechanism, f"nodalPlanes/nodalPlane{which}/rake/value"):
-            imported.values["rake"] = number(rake, "rake")
+        for which in "21" if planes is not None and planes.get("preferredPlane") == "2" else "12":
+            if rake := _text(mechanism, f"nodalPlanes/nodalPlane{which}/rake/value"):
+                return number(rake, "rake")
+    return None
+
+
+def is_geojson_event(features: list[Any]) -> bool:
+    properties = member(features[0], "properties") if features else None
+    is_point = isinstance(properties, dict) and member(features[0], "geometry", "type") == "Point"
+    return is_point and "mag" in (properties or ())
+
+
+def read_geojson_event(features: list[Any], path: Path) -> Imported:
+    """As USGS, INGV and EMSC serve it."""
+    _only_one(len(features))
+    fields = {key.lower(): value for key, value in features[0]["properties"].items()}
+    place, time = fields.get("place") or fields.get("flynn_region"), fields.get("time") or ""
+    if isinstance(time, int | float):  # milliseconds
+        try:
+            time = (datetime(1970, 1, 1) + timedelta(milliseconds=time)).isoformat() + "Z"
+        except (OverflowError, ValueError):
+            time = ""
+    imported = Imported([path], is_real=True, place=str(place or ""), time=str(time))
+    lon, lat, depth, *_ = *members(features[0], "geometry", "coordinates"), None, None, None
+    imported.set_hypocentre(lon, lat, fields.get("depth", depth))  # EMSC's third is a height
+    for key in ("type", "status"):
+        imported.set_kind(fields.get(key))
+    with imported.reading_magnitude():
+        magnitude = number(fields["mag"], "mag", "the magnitude")
+        imported.set_magnitude(magnitude, str(fields.get("magtype") or ""))
     return imported

@@ -13,19 +13,22 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _STANDARD_NAMES = ("event.xml", "rupture.json", "current")
 
 
-def name_for(path: Path) -> str:
+def name_for(path: Path, fault: str | None = None) -> str:
     """An event is named after its folder, where its files all have the same names."""
     path = path.resolve()
     while path.name.lower() in _STANDARD_NAMES:
         path = path.parent
-    name = path.name if path.is_dir() else path.stem
-    safe = "".join(c if c.isprintable() and c not in "\\:" else "-" for c in name)
-    return safe[:60].strip(". ") or "event"
+    name = fault or (path.name if path.is_dir() else path.stem)
+    safe = "".join(c if c.isprintable() and c not in "/\\:" else "-" for c in name)
+    return safe.encode()[:110].decode(errors="ignore")[:60].strip(". ") or "event"
 
 
 def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
     """The scenario's own keys win over the file's."""
-    imported, given = read_source(path), document["rupture"]
+    given = document["rupture"]
+    if isinstance(fault := given.get("fault"), int):
+        given = given | {"fault": (fault := str(fault))}
+    imported = read_source(path, fault if isinstance(fault, str) else None)
     values = dict(imported.values)
     if "mw" in given:
         values = {key: value for key, value in values.items() if key not in ("ml", "ms")}
@@ -35,7 +38,7 @@ def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
             raise error
     has_shape = imported.rings or imported.traces
     if has_shape and not any(key in given or key in values for key in HYPOCENTRE_KEYS):
-        values |= centre_of(imported, given)
+        values |= centre_of(imported, values | given)
     if missing := [key for key in ("mw", *HYPOCENTRE_KEYS) if key not in values | given]:
         raise InputError(
             f"it gives no {', '.join(missing)}. Add that under [rupture] in a scenario that names "
@@ -49,7 +52,11 @@ def completed(document: dict[str, Any], path: Path) -> dict[str, Any]:
         defaults["time"] = imported.time[:40]
     if is_real and "title" not in document and isinstance(rupture["mw"], int | float):
         defaults |= _titles(imported, document.get("name", ""), rupture["mw"])
+    elif imported.traces and imported.place and not imported.is_real and "title" not in document:
+        defaults["title"] = imported.place[:80]
     changes = {"rupture": rupture}
+    if imported.slip and isinstance(own := document.get("stochastic", {}), dict):
+        changes["stochastic"] = {"slip": "rupture", **own}
     if (
         imported.observations
         and isinstance(own := document.get("observations", {}), dict)

@@ -8,15 +8,21 @@ import numpy as np
 
 from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.errors import InputError, located
-from shakemap_fvg.base.notes import Note, assumption
+from shakemap_fvg.base.notes import Note, assumption, warning
 from shakemap_fvg.readers.ruptures.imported import HIGHEST_GROUND_KM, Imported, Trace
 from shakemap_fvg.source.frame import LocalFrame
-from shakemap_fvg.source.outlines import planes_below_trace, planes_in_ring, point_on
+from shakemap_fvg.source.outlines import (
+    plane_under_outline,
+    planes_in_ring,
+    planes_through_line,
+    point_on,
+)
 from shakemap_fvg.source.rupture import Plane
 
 MAX_CORNERS = 5000
 DEEPEST_KM = 250
 LONGEST_KM = 2000
+DIP_MISMATCH_DEG = 5
 
 
 def imported_planes(
@@ -33,22 +39,23 @@ def imported_planes(
     planes, notes = [], []
     for index, ring in enumerate(imported.rings, start=1):
         with located(path, f"segment {index}"):
-            in_ring, was_mended = planes_in_ring(_in_frame(ring, frame))
+            in_ring, was_mended = planes_in_ring(in_frame(ring, frame))
         planes += in_ring
         notes += [assumption("corners_reordered", file=path.name)] * was_mended
         notes += [assumption("above_sea_level")] * bool(ring[:, 2].min() < 0)
     for index, trace in enumerate(imported.traces, start=1):
         with located(path, f"trace {index}"):
-            planes += _below(trace, frame, given)
-        if trace.dip is None:
-            notes.append(assumption("trace_dips", file=path.name, azimuth=_dip_azimuth(planes[-1])))
+            hung, of_trace = (_under_outline if trace.is_outline else _below)(
+                trace, frame, given, path.name
+            )
+        planes, notes = planes + hung, notes + of_trace
     return planes, notes
 
 
 def centre_of(imported: Imported, given: Mapping[str, Any]) -> dict[str, float]:
     """A hypocentre for a rupture that comes without one."""
     first = imported.rings[0] if imported.rings else imported.traces[0].points
-    frame = LocalFrame(*first[0, :2].clip(-180, 180).tolist())
+    frame = frame_at(first)
     east_km, north_km, depth_km = point_on(imported_planes(imported, frame, given)[0])[:, None]
     place = (*frame.to_lonlat(east_km, north_km), depth_km)
     return {
@@ -56,7 +63,7 @@ def centre_of(imported: Imported, given: Mapping[str, Any]) -> dict[str, float]:
     }
 
 
-def _in_frame(points: Floats, frame: LocalFrame) -> Floats:
+def in_frame(points: Floats, frame: LocalFrame) -> Floats:
     lon, lat = points.T[:2]
     depth_km = points[:, 2] if points.shape[1] == 3 else np.zeros(lon.shape)
     if np.abs(lon).max() > 360 or np.abs(lat).max() > 85:
@@ -69,31 +76,72 @@ def _in_frame(points: Floats, frame: LocalFrame) -> Floats:
     return np.column_stack([east_km, north_km, np.maximum(depth_km, 0)])
 
 
-def _below(trace: Trace, frame: LocalFrame, given: Mapping[str, Any]) -> list[Plane]:
-    dip, top_km, bottom_km = (
-        given.get(key) if getattr(trace, key) is None else getattr(trace, key)
-        for key in ("dip", "top_depth_km", "bottom_depth_km")
+def _given_number(trace: Trace, given: Mapping[str, Any], key: str) -> float | None:
+    value = given.get(key) if getattr(trace, key, None) is None else getattr(trace, key)
+    return float(value) if isinstance(value, int | float) and abs(value) < 1e6 else None
+
+
+def _check_depths(top_km: float, bottom_km: float) -> None:
+    if not 0 <= top_km < bottom_km <= DEEPEST_KM:
+        raise InputError(
+            f"from {top_km:g} to {bottom_km:g} km is no fault. Give depths in kilometres, with the "
+            "bottom below the top."
+        )
+
+
+def _below(
+    trace: Trace, frame: LocalFrame, given: Mapping[str, Any], file: str
+) -> tuple[list[Plane], list[Note]]:
+    dip, top_km, bottom_km, strike = (
+        _given_number(trace, given, key)
+        for key in ("dip", "top_depth_km", "bottom_depth_km", "strike")
     )
-    if not all(isinstance(value, int | float) for value in (dip, top_km, bottom_km)):
+    points, notes = trace.points, []
+    if points.shape[1] == 3 and bottom_km is not None and points[:, 2].max() >= bottom_km:
+        points, notes = points[:, :2], [warning("line_heights", file=file)]
+    has_depths = points.shape[1] == 3
+    if dip is None or bottom_km is None or (top_km is None and not has_depths):
         raise InputError(
             "a trace alone is no rupture. In a scenario, give file, mw, dip, top_depth_km and "
             "bottom_depth_km under [rupture]."
         )
-    assert dip is not None and top_km is not None and bottom_km is not None
-    if not (1 <= dip <= 90 and 0 <= top_km < bottom_km <= DEEPEST_KM):
-        raise InputError(
-            f"dip {dip:g} from {top_km:g} to {bottom_km:g} km is no fault. Give a dip of 1 to 90, "
-            "and depths in kilometres with the bottom below the top."
+    if not 1 <= dip <= 90:
+        raise InputError(f"a dip of {dip:g} is no fault. Give 1 to 90.")
+    _check_depths(top_km or 0, bottom_km)
+    line_km = in_frame(points, frame)
+    east_km, north_km, _ = line_km[-1] - line_km[0]
+    if strike is not None and math.cos(math.atan2(east_km, north_km) - math.radians(strike)) < 0:
+        line_km = line_km[::-1]
+    planes = planes_through_line(line_km, dip, top_km, bottom_km)
+    if trace.dip is None:
+        code = "line_on_fault" if has_depths else "trace_dips"
+        notes.append(assumption(code, file=file, azimuth=_dip_azimuth(planes[-1])))
+    return planes, notes
+
+
+def _under_outline(
+    trace: Trace, frame: LocalFrame, given: Mapping[str, Any], file: str
+) -> tuple[list[Plane], list[Note]]:
+    strike, dip, top_km, bottom_km = (
+        _given_number(trace, given, key)
+        for key in ("strike", "dip", "top_depth_km", "bottom_depth_km")
+    )
+    if len(trace.points) != 4:
+        problem = (
+            f"it has {len(trace.points)} corners. Give a plane's four, or its trace as a line."
         )
-    trace_km = _in_frame(trace.points, frame)
-    east_km, north_km, _ = trace_km[-1] - trace_km[0]
-    strike = given.get("strike")
-    if (
-        isinstance(strike, int | float)
-        and math.cos(math.atan2(east_km, north_km) - math.radians(strike)) < 0
-    ):
-        trace_km = trace_km[::-1]
-    return planes_below_trace(trace_km, dip, top_km, bottom_km)
+        raise InputError(problem)
+    if strike is None or top_km is None or bottom_km is None:
+        raise InputError(
+            "an outline alone is no rupture. Give every corner its depth in km or, in a scenario, "
+            "give file, mw, strike, top_depth_km and bottom_depth_km under [rupture]."
+        )
+    _check_depths(top_km, bottom_km)
+    plane = plane_under_outline(in_frame(trace.points, frame), strike, top_km, bottom_km)
+    notes = [assumption("outline_dips", file=file, azimuth=_dip_azimuth(plane))]
+    if dip is not None and abs(plane.dip - dip) > DIP_MISMATCH_DEG:
+        notes.append(warning("outline_other_dip", found=plane.dip, stated=dip))
+    return [plane], notes
 
 
 def _dip_azimuth(plane: Plane) -> float:
@@ -103,3 +151,8 @@ def _dip_azimuth(plane: Plane) -> float:
         if plane.dip < 89.9
         else (plane.strike + 90) % 360
     )
+
+
+def frame_at(points: Floats) -> LocalFrame:
+    """About the first point. `in_frame` then says so if that is no place."""
+    return LocalFrame(*np.clip(points[0, :2], [-360, -85], [360, 85]).tolist())

@@ -1,5 +1,6 @@
 """What a foreign file says about an earthquake, in the scenario's own terms."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,20 +10,27 @@ from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption, warning
 from shakemap_fvg.motion.earthquake import mw_from
+from shakemap_fvg.motion.stochastic.parameters import SlipGrid
 from shakemap_fvg.readers.markup import number
 
 HIGHEST_GROUND_KM = 9
+WITHDRAWN = ("not existing", "not reported", "deleted", "rejected", "duplicate", "fake")
 HYPOCENTRE_KEYS = ("lon", "lat", "depth_km")
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """A line of (longitude, latitude) on the ground. What it lacks, the scenario gives."""
+    """A shape on the map from which a fault hangs. What it lacks, the scenario gives.
+
+    It is a line on the ground; or, with a third column of depths, a line on the fault; or the four
+    corners of the fault as seen from above.
+    """
 
     points: Floats
     dip: float | None = None
     top_depth_km: float | None = None
     bottom_depth_km: float | None = None
+    is_outline: bool = False
 
 
 @dataclass(eq=False)
@@ -39,6 +47,9 @@ class Imported:
     notes: list[Note] = field(default_factory=list)
     observations: list[Path] = field(default_factory=list)
     magnitude_error: InputError | None = None
+    slip: SlipGrid | None = None
+    side_files: list[Path] = field(default_factory=list)  # read too, besides event and rupture
+    unread_files: list[Path] = field(default_factory=list)  # beside it, and looking like input
 
     @contextmanager
     def reading_magnitude(self) -> Iterator[None]:
@@ -61,6 +72,14 @@ class Imported:
         self.values["lon"] = number(lon, "lon", "the longitude in degrees")
         self.values["lat"] = number(lat, "lat", "the latitude in degrees")
         self.values["depth_km"] = depth_km
+
+    def set_kind(self, kind: object) -> None:
+        """The catalogue's type of event, or its status."""
+        text = " ".join(str(kind or "").lower().replace("_", " ").split())
+        if text in WITHDRAWN:
+            self.notes.append(warning("event_withdrawn", kind=text))
+        elif re.search("blast|explosion|collapse|slide|sonic|crash|meteor|eruption", text):
+            self.notes.append(warning("event_no_earthquake", kind=text[:40]))
 
     def set_magnitude(self, value: float, scale: str) -> None:
         """ML and Ms go to Mw as Gruppo di Lavoro (2004) has it; other scales cannot."""

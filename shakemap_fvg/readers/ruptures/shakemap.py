@@ -1,21 +1,42 @@
-"""USGS ShakeMap's inputs: event.xml, with rupture.json or a _fault.txt."""
+"""USGS ShakeMap's event folder: event.xml, and the files beside it."""
 
 import re
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.errors import InputError, located, suggest
-from shakemap_fvg.base.notes import assumption
-from shakemap_fvg.readers.markup import member, members, number, read_json, read_xml
+from shakemap_fvg.base.notes import assumption, name_some, warning
+from shakemap_fvg.readers.markup import member, number, read_json, read_xml
+from shakemap_fvg.readers.ruptures.catalogues import rake_of
 from shakemap_fvg.readers.ruptures.imported import Imported
+from shakemap_fvg.readers.ruptures.shakemap_faults import (
+    read_fault_text,
+    read_geometries,
+)
 from shakemap_fvg.readers.text import read_text
-from shakemap_fvg.region import geography
 
 MECHANISM_RAKES = {"RS": 90.0, "NM": -90.0, "SS": 0.0, "ALL": None}
-NEAR_DEG = 0.5
+_RUPTURE_FILES = (r"rupture\.json", r"(.*_)?fault\.txt", r".*_fault\.json")
+_STATION_FILES = r".*_dat\.(xml|json)|.*_packet\.json|stationlist\.(xml|json)"
+# What ShakeMap would use, or what is named like it.
+_INPUT_FILES = (
+    r".*\.conf|simulation_.*\.csv|input_points\.csv|strec_results\.json|shake_data\.hdf"
+    r"|.*(rupture|fault|_dat|stationlist|moment|source).*\.(xml|txt|csv|(geo)?json|fsp|xlsx)"
+)
+_SOURCE_KEYS = (
+    "mag",
+    "lon",
+    "lat",
+    "depth",
+    "time",
+    "mech",
+    "rake",
+    "locstring",
+    "event_type",
+    "id",
+)
+_SOURCE_ALIASES = {"eid": "id", "location": "locstring"}
+_CREDIT_KEYS = ("netid", "network", "reference", "productcode", "created", "timezone")
 
 
 def _beside(path: Path, pattern: str) -> list[Path]:
@@ -31,7 +52,7 @@ def rupture_beside(path: Path) -> Path | None:
     """As in ShakeMap, rupture.json comes before a fault file."""
     if path.name.lower() != "event.xml":
         return None
-    found = _beside(path, r"rupture\.json") or _beside(path, r"(.*_)?fault\.txt")
+    found = next(filter(None, (_beside(path, pattern) for pattern in _RUPTURE_FILES)), [])
     if len(found) > 1:
         names = " and ".join(p.name for p in found)
         raise InputError(f"{names} both give a rupture. Keep one, or name it.", path.parent)
@@ -55,10 +76,13 @@ def read_event(event: Path | None, rupture: Path | None) -> Imported:
         element = next(root.iter("earthquake"), None)
         if element is None:
             raise InputError("there is no <earthquake> in it. Give ShakeMap's event file.", event)
-        with located(event):
-            _read_origin(element.attrib, imported)
         if event.name.lower() == "event.xml":
-            imported.observations = _beside(event, r".*_dat\.(xml|json)|stationlist\.(xml|json)")
+            _read_with_neighbours(event, element.attrib, imported)
+        else:
+            with located(event):
+                _read_origin(element.attrib, imported)
+        if root.find(".//station") is not None:
+            imported.observations.insert(0, event)
     with located(rupture):
         if isinstance(metadata, dict):
             if not event and {"lon", "lat", "depth", "mag"} <= set(metadata):
@@ -66,10 +90,71 @@ def read_event(event: Path | None, rupture: Path | None) -> Imported:
             elif "rake" not in imported.values:
                 _read_mechanism(metadata, imported)
         if rupture and is_json:
-            _read_geometries(document, imported)
+            read_geometries(document, imported)
         elif rupture:
-            _read_fault_text(rupture, imported)
+            read_fault_text(rupture, imported)
     return imported
+
+
+def _read_with_neighbours(event: Path, fields: dict[str, str], imported: Imported) -> None:
+    changes: dict[str, str] = {}
+    for source in _beside(event, r"source\.txt")[:1]:
+        changes = _read_source_text(source, imported)
+        imported.side_files.append(source)
+    if "mech" in changes:
+        fields = {key: text for key, text in fields.items() if key != "rake"}
+    with located(event):
+        _read_origin(fields | changes, imported)
+    for moment in _beside(event, r"moment\.xml")[:1] if "rake" not in imported.values else ():
+        with located(moment):
+            rakes = [rake_of(found) for found in read_xml(moment).iter("event")]
+        if rakes and rakes[0] is not None:
+            imported.values["rake"] = rakes[0]
+            imported.notes.append(assumption("rake_from_moment", file=moment.name, rake=rakes[0]))
+            imported.side_files.append(moment)
+    imported.observations = _beside(event, _STATION_FILES)
+    known = {*imported.files, *imported.side_files, *imported.observations}
+    imported.unread_files = [path for path in _beside(event, _INPUT_FILES) if path not in known]
+
+
+def _read_source_text(path: Path, imported: Imported) -> dict[str, str]:
+    """Lines of key=value, which replace the attributes of event.xml."""
+    changes, unknown = {}, []
+    for count, line in enumerate(read_text(path, 1).split("\n"), start=1):
+        key, equals, text = (part.strip() for part in line.partition("="))
+        if not line.strip() or key.startswith("#"):
+            continue
+        if not equals:
+            raise InputError("write key=value, as in mag=6.1.", path, f"line {count}")
+        key, text = (
+            _SOURCE_ALIASES.get(key.lower(), key.lower()),
+            re.sub(r"\s+#.*", "", text).strip('"'),
+        )
+        with located(path):
+            if key in ("mag", "lon", "lat", "depth", "rake"):
+                number(text, f"line {count}")
+            elif key == "mech":
+                _read_mechanism({key: text}, Imported([]))
+        if key in _SOURCE_KEYS:
+            changes[key] = text
+        elif key not in _CREDIT_KEYS:
+            unknown.append(key[:30])
+    if changes:
+        imported.notes.append(assumption("source_text", file=path.name, keys=", ".join(changes)))
+    if unknown:
+        imported.notes.append(warning("keys_unread", file=path.name, keys=name_some(unknown)))
+    return changes
+
+
+def _time_in_parts(fields: dict[str, Any]) -> str:
+    """As ShakeMap 3 wrote it. A clock in another zone than UTC is left out."""
+    year, month, day, hour, minute, second = (
+        str(fields.get(part, "")).strip().partition(".")[0].zfill(2)
+        for part in ("year", "month", "day", "hour", "minute", "second")
+    )
+    is_utc = str(fields.get("timezone") or "UTC").upper() in ("UTC", "GMT", "Z")
+    clock = f"T{hour}:{minute}:{second}Z" if "hour" in fields and is_utc else ""
+    return f"{year:0>4}-{month}-{day}{clock}" if "year" in fields else ""
 
 
 def _read_origin(fields: dict[str, Any], imported: Imported) -> None:
@@ -80,8 +165,7 @@ def _read_origin(fields: dict[str, Any], imported: Imported) -> None:
     is_scenario = str(fields.get("event_type")).upper() == "SCENARIO"
     imported.is_real = not (is_scenario or str(fields.get("id")).lower().endswith("_se"))
     imported.place = str(fields.get("locstring") or "").partition(" - - ")[0]
-    day = "-".join(str(fields.get(part, "")).zfill(2) for part in ("year", "month", "day"))
-    imported.time = str(fields.get("time") or (day if "year" in fields else ""))
+    imported.time = str(fields.get("time") or _time_in_parts(fields))
     imported.notes.append(assumption("shakemap_as_mw"))
 
 
@@ -96,75 +180,3 @@ def _read_mechanism(fields: dict[str, Any], imported: Imported) -> None:
         rake = MECHANISM_RAKES[mechanism]
     if rake is not None:
         imported.values["rake"] = rake
-
-
-def _geometries(document: Any) -> list[Any]:
-    features = members(document, "features") or [document]
-    return [member(feature, "geometry") or feature for feature in features]
-
-
-def is_rupture_json(path: Path) -> bool:
-    return not any("Line" in str(member(g, "type")) for g in _geometries(read_json(path)))
-
-
-def _read_geometries(document: Any, imported: Imported) -> None:
-    for geometry in _geometries(document):
-        kind, coordinates = member(geometry, "type"), members(geometry, "coordinates")
-        if kind == "Point":
-            if "lon" not in imported.values and len(coordinates) == 3:
-                imported.set_hypocentre(*coordinates)
-            continue
-        polygons = [coordinates] if kind == "Polygon" else coordinates
-        if kind not in ("Polygon", "MultiPolygon") or not polygons:
-            problem = "no rupture in it. Give a MultiPolygon of lon, lat and depth, or a Point."
-            raise InputError(problem, place="geometry")
-        for polygon in polygons:
-            imported.rings += map(_ring, polygon if isinstance(polygon, list) and polygon else [0])
-
-
-def _ring(points: Any) -> Floats:
-    if not (isinstance(points, list) and points):
-        raise InputError("a polygon has no corners. Give each its ring.", place="coordinates")
-    if not all(isinstance(point, list) and len(point) == 3 for point in points):
-        raise InputError("every corner needs [lon, lat, depth in km].", place="coordinates")
-    return np.array([[number(value, "coordinates") for value in point] for point in points])
-
-
-def looks_like_fault_text(text: str) -> bool:
-    lines = (line.strip() for line in text[:20_000].splitlines())
-    first = next((line for line in lines if line and line[0] not in "#>"), "")
-    return bool(re.fullmatch(r"[-+]?\d[-+\d.,;eE\s]*", first))
-
-
-def _read_fault_text(path: Path, imported: Imported) -> None:
-    segments: list[list[list[float]]] = [[]]
-    for line_number, line in enumerate(read_text(path).split("\n"), start=1):
-        text = line.partition("#")[0].strip()
-        if text.startswith(">") or (segments[-1][1:] and segments[-1][0] == segments[-1][-1]):
-            segments.append([])
-        if not text or text.startswith(">"):
-            continue
-        cells = [cell.strip(",") for cell in re.split(r"[;\s]+", text.strip(";"))]
-        cells = cells[0].split(",") if len(cells) == 1 else cells
-        if len(cells) != 3:
-            raise InputError("give longitude, latitude and depth.", place=f"line {line_number}")
-        segments[-1].append([number(cell, f"line {line_number}") for cell in cells])
-    rings = [np.array(segment) for segment in segments if segment]
-    if not rings:
-        raise InputError("there are no corners in it. Give the rupture, or remove the file.")
-    if _is_latitude_first(np.vstack(rings)[:, :2], imported.values):
-        rings = [ring[:, [1, 0, 2]] for ring in rings]
-        imported.notes.append(assumption("latitude_first", file=path.name))
-    imported.rings = rings
-
-
-def _is_latitude_first(points: Floats, origin: dict[str, float]) -> bool:
-    """ShakeMap 3 wrote latitude first, and ShakeMap 4 longitude."""
-    if "lon" not in origin:
-        first, second = points[0]
-        return bool(abs(second) > 90 or geography.EXTENT.contains(second, first))
-    as_is, swapped = (
-        np.abs(pairs - (origin["lon"], origin["lat"])).max(axis=1).min()
-        for pairs in (points, points[:, ::-1])
-    )
-    return bool(as_is > NEAR_DEG and swapped < as_is)

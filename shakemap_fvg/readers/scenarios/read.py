@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from shakemap_fvg.base.errors import InputError, located, suggest
 from shakemap_fvg.base.resources import shipped_scenarios, shipped_towns
+from shakemap_fvg.readers.formats import refuse_known_format
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.readers.scenarios.messages import explain
 from shakemap_fvg.readers.text import read_text
@@ -34,6 +35,7 @@ def load_scenario(
     observations: str | Path | Sequence[str | Path] | None = None,
     intensity: str | None = None,
     correlation: str | None = None,
+    fault: str | None = None,
 ) -> Scenario:
     """Load a shipped scenario, a file, or a dictionary laid out like the TOML file.
 
@@ -47,8 +49,10 @@ def load_scenario(
         path, document = None, {"name": "scenario", **deepcopy(dict(source))}
     else:
         path = find_scenario(source)
-        document = read_document(path)
-    if isinstance(rupture := document.get("rupture"), dict) and "file" in rupture:
+        document = read_document(path, fault)
+    if isinstance(rupture := document.get("rupture"), dict) and fault is not None:
+        rupture["fault"] = fault
+    if isinstance(rupture, dict) and "file" in rupture:
         document = _with_rupture_file(document, path)
 
     changes: dict[tuple[str, str], Any] = {}
@@ -102,19 +106,28 @@ def _with_rupture_file(document: dict[str, Any], path: Path | None) -> dict[str,
         return completed(document, file_in(path.parent if path else Path(), file))
 
 
-def read_document(path: Path) -> dict[str, Any]:
+def read_document(path: Path, fault: str | None = None) -> dict[str, Any]:
     if path.suffix.lower() != ".toml" or path.is_dir():
         # Imported here, since these readers bring the GIS libraries with them.
         from shakemap_fvg.readers.ruptures.document import name_for
         from shakemap_fvg.readers.ruptures.read import source_format
 
         if source_format(path):
-            return {"name": name_for(path), "rupture": {"file": path.absolute()}}
+            return {"name": name_for(path, fault), "rupture": {"file": path.absolute()}}
+        refuse_known_format(path, tables=True)
     text = read_text(path, MAX_SCENARIO_MB)
     try:
         # Windows paths are pasted between double quotes, where TOML would read \t as a tab.
         document = tomllib.loads(_WINDOWS_PATH.sub(_forward_slashes, text).replace("\xa0", " "))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
+        if "[rupture]" not in text:
+            refuse_known_format(path)
+        if "[rupture]" not in text and ".toml" not in path.name.lower():
+            raise InputError(
+                "this is neither a scenario nor an earthquake or rupture in a format that is read "
+                "here. docs/inputs.md lists those; `shakemap-fvg new NAME` writes a scenario.",
+                path,
+            ) from None
         where = re.search(r" \(at (line (\d+).*|end of document)\)", str(error))
         line = text.split("\n")[int(where[2]) - 1].strip() if where and where[2] else ""
         raise InputError(

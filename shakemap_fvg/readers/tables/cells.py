@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import unicodedata
-import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,10 +11,13 @@ from pathlib import Path
 from typing import TypeAlias
 
 from shakemap_fvg.base.errors import InputError
-from shakemap_fvg.readers.text import decode, read_bytes
+from shakemap_fvg.base.notes import Note
+from shakemap_fvg.readers.formats import refuse_known_format
+from shakemap_fvg.readers.tables import archives
+from shakemap_fvg.readers.tables.sheet_extent import check_extent
+from shakemap_fvg.readers.text import MAX_FILE_MB, decode_noting, read_bytes
 
 MAX_ROWS = 2_000_000
-MAX_UNPACKED_MB = 2000
 DELIMITERS = ",;\t| "
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -29,33 +31,27 @@ class Reading:
     rows: Callable[[], Rows]
     sheet: str | None = None
     delimiter: str | None = None
+    notes: Sequence[Note] = ()
 
 
 def readings(path: Path) -> list[Reading]:
     data = read_bytes(path)
-    if data.startswith(_WORKBOOK_SIGNATURES):
+    if data.startswith(b"PK") and path.suffix.lower() == ".zip":
+        with archives.opened(path) as archive:
+            names = archives.members_ending(archive, ".csv", ".tsv")
+            data = archives.only_member(archive, names, MAX_FILE_MB, path)
+    elif data.startswith(_WORKBOOK_SIGNATURES):
         return _sheets(path, data)
-    text = decode(data, path)
+    text, notes = decode_noting(data, path)
     check_row_count(text.count("\n") - 1, path)
-    return [Reading(partial(_split, text, mark, path), delimiter=mark) for mark in DELIMITERS]
+    # Excel's own way to name the separator is no row.
+    text = re.sub(r'\A"?sep=.?"?(?=\n)', "", text)
+    return [Reading(partial(_split, text, m, path), delimiter=m, notes=notes) for m in DELIMITERS]
 
 
 def check_row_count(count: int, path: Path) -> None:
     if count > MAX_ROWS:
         raise InputError(f"{count:,} rows are past the limit of {MAX_ROWS:,}. Split it.", path)
-
-
-def check_archive(path: Path) -> None:
-    """Refuse a zip file that unpacks to far more than any real table or layer."""
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            size_mb = sum(member.file_size for member in archive.infolist()) / 1e6
-        if size_mb > MAX_UNPACKED_MB:
-            raise InputError(
-                f"it unpacks to {size_mb:,.0f} MB, past the limit of {MAX_UNPACKED_MB:,} MB. "
-                "Split it.",
-                path,
-            )
 
 
 def cell_text(value: object) -> str:
@@ -98,19 +94,25 @@ def _check_quotes_close(text: str, first: int, last: int, delimiter: str) -> Non
 def _sheets(path: Path, data: bytes) -> list[Reading]:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    if data.startswith(b"PK"):
+        with archives.opened(path) as archive:
+            check_extent(archive, path)
     try:
-        check_archive(path)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [workbook.get_sheet_by_name(name) for name in workbook.sheet_names]
-    except (CalamineError, zipfile.BadZipFile) as error:
+        check_row_count(max((sheet.height for sheet in sheets), default=0), path)
+        tables = {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}
+    except BaseException as error:
+        # A panic in its Rust code is no Exception.
+        if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
+            raise
+        refuse_known_format(path)
         raise InputError(
             f"this is not a readable workbook ({error}). Save it as XLSX, ODS or CSV.", path
         ) from None
-    check_row_count(max((sheet.height for sheet in sheets), default=0), path)
-    return [
-        Reading(partial(_as_text, sheet.to_python(skip_empty_area=False)), sheet=sheet.name)
-        for sheet in sheets
-    ]
+    if not tables:
+        raise InputError("the workbook has no sheets. Save it again.", path)
+    return [Reading(partial(_as_text, rows), sheet=name) for name, rows in tables.items()]
 
 
 def _as_text(rows: Sequence[Sequence[object]]) -> Rows:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -12,11 +12,15 @@ import numpy as np
 
 from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.text import fold
+from shakemap_fvg.readers.formats import refuse_known_format
 from shakemap_fvg.readers.numbers import is_missing, parse_number
 from shakemap_fvg.readers.tables.cells import Reading, readings
 
 HEADER_WITHIN_ROWS = 50
+DBF_LETTERS = 10
+_GREEK = str.maketrans({"γ": "gamma", "ρ": "rho", "κ": "kappa", "σ": "sigma"})
 _WITH_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*")
 
 
@@ -29,6 +33,7 @@ class Column:
     units: tuple[str, ...] = ()  # spellings of its unit; a header may name no other
     limits: tuple[float, float] = (-math.inf, math.inf)
     meaning: str = "a number"
+    may_be_cut: bool = True
 
     def without_unit(self, text: str) -> str:
         """
@@ -42,12 +47,19 @@ class Column:
         return text
 
     def rank(self, header: str) -> int | None:
+        header = header.translate(_GREEK)
         bracketed = _WITH_UNIT.fullmatch(header)
         spellings = {fold(header), fold(bracketed[1]) if bracketed else None}
         for rank, alias in enumerate((self.name, *self.aliases)):
             if any(fold(alias + unit) in spellings for unit in ("", *self.units)):
                 return rank
         return None
+
+    def is_cut_to(self, header: str) -> bool:
+        """Whether a Shapefile, which keeps ten letters, would leave this of one of its names."""
+        longer = (alias for alias in (self.name, *self.aliases) if len(alias) > DBF_LETTERS)
+        cuts = (fold(cut[:DBF_LETTERS]) for alias in longer for cut in (alias, fold(alias)))
+        return self.may_be_cut and len(header) == DBF_LETTERS and fold(header) in cuts
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +70,7 @@ class Table:
     row_numbers: Sequence[int]
     positions: Mapping[str, int]
     row_word: str = "row"
+    notes: Sequence[Note] = ()  # on how the file was read
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -117,6 +130,15 @@ class Table:
                 raise self.error(index, column, f"{text} is out of range. {remedy}")
         return values
 
+    def with_column(self, column: Column, position: int) -> "Table":
+        return replace(self, positions={**self.positions, column.name: position})
+
+    def unmatched(self) -> dict[int, str]:
+        """The headers that name no column, by position."""
+        return {
+            at: text for at, text in enumerate(self.headers) if at not in self.positions.values()
+        }
+
     def others(self, used: Sequence[Column]) -> dict[str, list[str]]:
         """The columns that the reader has no use for, under names of their own."""
         taken = {self.positions[column.name] for column in used if column in self}
@@ -137,6 +159,11 @@ def match_columns(headers: Sequence[str], columns: Sequence[Column]) -> dict[str
         }
         if ranks:
             matches[column.name] = [at for at in ranks if ranks[at] == min(ranks.values())]
+    for column in (column for column in columns if column.name not in matches):
+        taken = {at for positions in matches.values() for at in positions}
+        cut = [at for at, text in enumerate(headers) if at not in taken and column.is_cut_to(text)]
+        if cut:
+            matches[column.name] = cut[:1]
     return matches
 
 
@@ -167,6 +194,7 @@ def read_table(path: Path, columns: Sequence[Column], *, bare: Column | None = N
         raise InputError(problem, path)
     if score:
         return _table_below(path, reading, header_row, columns)
+    refuse_known_format(path)
     if bare and (table := _bare_list(path, candidates, bare)):
         return table
     names = ", ".join(column.name for column in columns)
@@ -207,7 +235,8 @@ def _table_below(path: Path, reading: Reading, header_row: int, columns: Sequenc
     if not body:
         raise InputError("there are no rows under the header. Add at least one.", path)
     cells = [[row[at] if at < len(row) else "" for row in body] for at in range(len(headers))]
-    return Table(path, headers, cells, numbers, column_positions(path, headers, columns))
+    positions = column_positions(path, headers, columns)
+    return Table(path, headers, cells, numbers, positions, notes=reading.notes)
 
 
 def _is_comment(row: list[str], reading: Reading) -> bool:
@@ -222,5 +251,6 @@ def _bare_list(path: Path, candidates: list[Reading], column: Column) -> Table |
             return None
         if rows:
             cells = [[row[0] for row in filled]]
-            return Table(path, [column.name], cells, [n for n, _ in rows], {column.name: 0})
+            numbers = [number for number, _ in rows]
+            return Table(path, [column.name], cells, numbers, {column.name: 0}, notes=reading.notes)
     return None

@@ -24,7 +24,7 @@ class Checkpoint:
     def open(self, inputs: Mapping[str, Any], *, restart: bool) -> None:
         """Start, or go on from an earlier start with the very same inputs."""
         if restart:
-            self.remove()
+            self._empty()
         record, text = self.folder / INPUTS, json.dumps(inputs, indent=1)
         if not record.exists():
             if self.folder.exists() and any(self.folder.glob("[!.]*")):
@@ -91,11 +91,12 @@ class Checkpoint:
             parts.append(np.frombuffer(data, "<i2").reshape(-1, members))
         return np.hstack(parts)
 
-    def remove(self) -> None:
-        if not (self.folder / INPUTS).exists():
-            return
-        for pattern in ("*.task", ".*.partial", INPUTS):
+    def _empty(self) -> None:
+        for pattern in ("*.task", ".*.partial", INPUTS) if (self.folder / INPUTS).exists() else ():
             for path in self.folder.glob(pattern):
                 path.unlink()
+
+    def remove(self) -> None:
+        self._empty()
         if not any(self.folder.iterdir()):
             self.folder.rmdir()

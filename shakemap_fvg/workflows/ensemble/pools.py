@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 
 from shakemap_fvg.base.errors import InputError
-from shakemap_fvg.base.parallel import as_finished, core_count, process_pool
+from shakemap_fvg.base.parallel import as_finished, process_count, process_pool
 from shakemap_fvg.workflows.ensemble.tasks import Outcome, Task, run_task
 
 CONNECT_S, WAIT_FOR_WORKERS_S = 10, 60
 
 
 def run_locally(tasks: Iterable[Task], workers: int | None) -> Iterator[Outcome]:
-    workers = workers or core_count()
+    workers = process_count(workers)
     if workers == 1:
         return map(run_task, tasks)
     return as_finished(process_pool(workers), run_task, tasks, lambda: workers + 2)
@@ -23,7 +23,7 @@ def run_on_cluster(tasks: Iterable[Task], address: str) -> Iterator[Outcome]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        problem = "--scheduler needs Dask. Install it: pip install '.[dask]'."
+        problem = '--scheduler needs Dask. Install it: pip install ".[dask]".'
         raise InputError(problem) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:

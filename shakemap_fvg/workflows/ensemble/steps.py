@@ -1,10 +1,11 @@
 """The steps of `ensemble`."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 from shakemap_fvg.base.errors import writing_to
+from shakemap_fvg.base.locks import locked
 from shakemap_fvg.base.progress import Progress
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.workflows.ensemble.plan import Runner, plan_ensemble
@@ -33,16 +34,19 @@ def run_ensembles(
             on_one_grid(scenarios) if is_several else scenarios, folders, strict=True
         )
     ]
-    for plan in plans:
-        with writing_to(plan.checkpoint.folder):
-            plan.checkpoint.open(plan.inputs(), restart=restart)
+    with ExitStack() as locks:
+        for plan in plans:
+            with writing_to(plan.checkpoint.folder):
+                plan.checkpoint.folder.mkdir(parents=True, exist_ok=True)
+                locks.enter_context(locked(plan.checkpoint.folder, wait_s=0))
+                plan.checkpoint.open(plan.inputs(), restart=restart)
 
-    results = []
-    for plan in plans:
-        with progress_of(plan.scenario.name) as progress, writing_to(plan.checkpoint.folder):
-            results.append(plan.run(runner, progress, on_resume))
-        yield results[-1]
-    if is_several:
-        yield worst_case(results)
-    for plan in plans:
-        plan.checkpoint.remove()
+        results = []
+        for plan in plans:
+            with progress_of(plan.scenario.name) as progress, writing_to(plan.checkpoint.folder):
+                results.append(plan.run(runner, progress, on_resume))
+            yield results[-1]
+        if is_several:
+            yield worst_case(results)
+        for plan in plans:
+            plan.checkpoint.remove()

@@ -47,7 +47,7 @@ def simulate_towns(
     notes = [note for note in forecast.notes if note.code not in _MAP_ONLY]
     notes += forecast.model.distance_notes(DistanceSpans.of(sites).km)
     notes += [*towns.notes, assumption("records_on_rock")]
-    notes += [note for note in study.notes if note.code == "own_kappa"]
+    notes += [note for note in study.notes if note.code in ("own_kappa", "files_unread")]
     if towns.profiles:
         notes.append(assumption("records_through_column"))
         notes += [note for note in study.notes if note.code.endswith("_curves")]

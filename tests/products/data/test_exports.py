@@ -6,7 +6,8 @@ from zipfile import ZipFile
 import numpy as np
 import pyogrio
 import pytest
-from helpers import AWKWARD_NAMES, needs_openquake, run_small, write
+from helpers import AWKWARD_NAMES, CASES, SMALL_TOML, needs_openquake, run_small, write
+from mapio.shake import ShakeGrid
 
 from shakemap_fvg import InputError
 
@@ -82,3 +83,23 @@ def test_grid_xml_is_never_of_other_inputs_than_the_run(tmp_path):
     write(seen, "lon,lat,pga_g\n13.1,46.2,0.02\n")
     with pytest.raises(InputError, match=r"o\.csv: it has changed"):
         result.write(tmp_path / "out", "shakemap")
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("time = 2026-12-20T21:31:00+01:00", "2026-12-20 20:31:00"),
+        ("time = 1348-01-25", "1348-01-25 00:00:00"),
+        ('time = "6 May 1976, 20:00 UTC"', "1976-05-06 20:00:00"),
+        ('time = "06/05/1976"', None),
+        (None, "1976-05-06 20:00:13"),
+    ],
+)
+def test_mapio_loads_the_grid(cli, line, expected):
+    scenario = write("grid_data.toml", f"{line}\n{SMALL_TOML}") if line else CASES / "sm3-time/ev"
+    outcome = cli("run", scenario, "--products", "shakemap", "--spacing", 10, "--out", "o")
+    event = ShakeGrid.load("o/grid.xml").getEventDict()
+    assert str(event["event_timestamp"]) == expected or (
+        not expected and "06/05/1976" in outcome.err
+    )
+    assert event["event_id"] == ("grid_data" if line else "ev")

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 import pytest
-from helpers import manifest, write
-from source_samples import EVENT, STATION_JSON, STATION_XML
+from helpers import codes, manifest, write
+from source_samples import EVENT, PACKET, STATION_JSON, STATION_XML
 
 from shakemap_fvg import InputError
-from shakemap_fvg.motion.imt import PGA, PGV
+from shakemap_fvg.motion.imt import PGA, PGV, sa
 from shakemap_fvg.readers.ground.soil import read_curves
 from shakemap_fvg.readers.observations.read import read_observations
 from shakemap_fvg.source.frame import LocalFrame
@@ -88,3 +88,32 @@ def test_an_event_folders_files_are_picked_up(cli):
         cli(*arguments, "--no-observations").code == 0
         and not manifest("outputs/quake")["conditioning"]
     )
+
+
+def test_a_packet_gives_the_surface_horizontals_at_five_per_cent(tmp_path):
+    (station,) = read(write(tmp_path / "x_packet.json", PACKET)).reports
+    assert station.name == "XX.AAA"
+    assert station.values == pytest.approx({PGA: 0.04, sa(0.3): 0.2, sa(1.0): 0.02})
+
+
+def test_channel_3_is_the_vertical_where_there_is_no_z(tmp_path):
+    text = STATION_XML.replace("HNE", "HN1").replace("HNN", "HN2").replace("HNZ", "HN3")
+    assert read(write(tmp_path / "a.xml", text)).reports[0].values[PGA] == pytest.approx(0.04)
+
+
+def test_openquakes_rows_give_only_what_was_observed(tmp_path):
+    rows = "STATION_ID,LONGITUDE,LATITUDE,STATION_TYPE,PGA_VALUE,PGA_LN_SIGMA,MMI_VALUE,MMI_STDDEV\nA,13,46,seismic,0.2,0,7,0.7\nB,13.1,46,macroseismic,0.1,0.5,6,0.3\n"
+    found = read(write(tmp_path / "t.csv", rows))
+    assert [r.values for r in found.reports] == [{PGA: 0.2}, {"MCS": 6}]
+    assert found.reports[1].mcs_sigma == 0.3 and "mmi_as_mcs" in codes(found)
+
+
+def test_places_that_share_a_name_or_a_row_number_stay_apart(tmp_path):
+    namesakes = write(
+        tmp_path / "a.csv",
+        "name,lon,lat,mcs,nresp,mcs_old\nX,13,46,7,5,\nX,13.005,46,6,,\nY,13,46.1,8,2,\n",
+    )
+    unnamed = [write(tmp_path / f"{n}.csv", f"lon,lat,mcs\n13.2,46.00{n},{n}\n") for n in (4, 5)]
+    found = read(namesakes, *unnamed)
+    assert [r.values.get("MCS") for r in found.reports] == [7, 6, None, 4, 5]
+    assert "observation_column_unread" in codes(found)

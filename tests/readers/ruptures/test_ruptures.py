@@ -198,7 +198,7 @@ OUTSIDE = '<!DOCTYPE e [<!ENTITY a SYSTEM "secret.txt">]><earthquake>&a;</earthq
         ("rupture.json", rupture_json([[[a, b, 1000 * c] for a, b, c in ring()]]), "kilometres"),
         ("rupture.json", rupture_json([SWAPPED]), "longitude comes first"),
         ("x_fault.txt", "13.2 46.1 2\n13.3 46.1\n", "line 2"),
-        ("r.xml", nrml("complexFaultRupture", ""), "complexFaultRupture.*simpleFaultRupture"),
+        ("r.xml", nrml("curvedRupture", ""), "curvedRupture.*simpleFaultRupture"),
         ("e.txt", sample.FDSN + sample.FDSN.split("\n")[1], "2 events"),
     ],
     ids=lambda value: value[:20],

@@ -12,9 +12,10 @@ from pyproj import Transformer
 
 from shakemap_fvg import InputError, load_scenario
 from shakemap_fvg.readers import text
-from shakemap_fvg.readers.ground.soil import read_curves, read_profile
+from shakemap_fvg.readers.ground.profiles import read_profile
+from shakemap_fvg.readers.ground.soil import read_curves
 from shakemap_fvg.readers.places.towns import read_towns
-from shakemap_fvg.readers.tables import cells
+from shakemap_fvg.readers.tables import archives, cells
 from shakemap_fvg.source.frame import LocalFrame
 
 NAMES, LON, LAT = ["Forni di Sópra", "Sant'Andrea, scuola"], [12.575, 13.25], [46.425, 46.125]
@@ -246,7 +247,7 @@ def test_limits(tmp_path, monkeypatch):
         towns_in(tmp_path / "huge.csv")
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", b"0" * 2_000_000)
-    monkeypatch.setattr(cells, "MAX_UNPACKED_MB", 1)
+    monkeypatch.setattr(archives, "MAX_UNPACKED_MB", 1)
     with pytest.raises(InputError, match="unpacks to 2 MB"):
         towns_in(tmp_path / "packed.xlsx")
 
