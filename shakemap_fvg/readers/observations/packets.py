@@ -1,9 +1,11 @@
 """Ground-motion packets, the GeoJSON in which gmprocess hands peaks to ShakeMap."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from shakemap_fvg.readers.markup import member, members
+from shakemap_fvg.readers.numbers import parse_number
 
 DAMPINGS = (5, 0.05)
 
@@ -26,7 +28,7 @@ def _station(feature: Any) -> dict[str, Any]:
     channels = [
         {
             "name": member(trace, "properties", "channel_code"),
-            "orientation": "V" if member(trace, "properties", "dip") in (90, -90) else "",
+            "orientation": "V" if abs(_figure(member(trace, "properties", "dip"))) == 90 else "",
             "amplitudes": [
                 {**peak, "is_deep": _depth_m(stream) > shallowest}
                 for metric in members(trace, "metrics")
@@ -44,8 +46,14 @@ def _station(feature: Any) -> dict[str, Any]:
 
 
 def _depth_m(stream: Any) -> float:
-    depth = member(stream, "properties", "stream_housing", "stream_depth")
-    return abs(depth) if isinstance(depth, int | float) else 0
+    return abs(_figure(member(stream, "properties", "stream_housing", "stream_depth")))
+
+
+def _figure(value: Any) -> float:
+    """A number, also where it is written as text; else 0."""
+    with suppress(ValueError):
+        return parse_number(str(value))
+    return 0
 
 
 def _peaks(metric: Any) -> Iterator[dict[str, Any]]:
@@ -61,8 +69,9 @@ def _peaks(metric: Any) -> Iterator[dict[str, Any]]:
             for (axis, ticks), index in zip(axes.items(), indices, strict=True)
             if isinstance(ticks, list) and index < len(ticks)
         }
-        if all(tick in DAMPINGS for axis, tick in at.items() if "damping" in axis):
-            yield {"name": f"SA({at.get('period')})", "units": units, "value": value}
+        is_usual = all(_figure(tick) in DAMPINGS for axis, tick in at.items() if "damping" in axis)
+        measure = f"SA({at.get('period')})" if is_usual else "SA, not 5 % damped"
+        yield {"name": measure, "units": units, "value": value}
 
 
 def _cells(values: Any, dimensions: int) -> Iterator[tuple[tuple[int, ...], Any]]:

@@ -115,7 +115,8 @@ def read_document(path: Path, fault: str | None = None) -> dict[str, Any]:
         if source_format(path):
             return {"name": name_for(path, fault), "rupture": {"file": path.absolute()}}
         refuse_known_format(path, tables=True)
-    text = read_text(path, MAX_SCENARIO_MB)
+    if not (text := read_text(path, MAX_SCENARIO_MB)).strip():
+        raise InputError("the file is empty. Save or fetch it again.", path)
     try:
         # Windows paths are pasted between double quotes, where TOML would read \t as a tab.
         document = tomllib.loads(_WINDOWS_PATH.sub(_forward_slashes, text).replace("\xa0", " "))

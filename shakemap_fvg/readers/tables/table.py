@@ -47,7 +47,7 @@ class Column:
         return text
 
     def rank(self, header: str) -> int | None:
-        header = header.translate(_GREEK)
+        header = header.lower().translate(_GREEK)
         bracketed = _WITH_UNIT.fullmatch(header)
         spellings = {fold(header), fold(bracketed[1]) if bracketed else None}
         for rank, alias in enumerate((self.name, *self.aliases)):

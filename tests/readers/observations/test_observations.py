@@ -1,5 +1,6 @@
 """Reading recorded peaks and observed intensities."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -90,8 +91,10 @@ def test_an_event_folders_files_are_picked_up(cli):
     )
 
 
-def test_a_packet_gives_the_surface_horizontals_at_five_per_cent(tmp_path):
-    (station,) = read(write(tmp_path / "x_packet.json", PACKET)).reports
+@pytest.mark.parametrize("numbers", [r"\1", r'"\1"'], ids=["plain", "as text"])
+def test_a_packet_gives_the_surface_horizontals_at_five_per_cent(tmp_path, numbers):
+    text = re.sub(r"(?<=[ \[])(\d[\d.]*)(?=[,\]}])", numbers, PACKET)
+    (station,) = read(write(tmp_path / "x_packet.json", text)).reports
     assert station.name == "XX.AAA"
     assert station.values == pytest.approx({PGA: 0.04, sa(0.3): 0.2, sa(1.0): 0.02})
 
