@@ -23,6 +23,7 @@ wheel-check: .venv/.has-lint
 
 benchmark: .venv/.has-test peers
 	$(BIN)/python benchmarks/whole_process.py
+	$(BIN)/python benchmarks/impact.py
 	$(BIN)/python benchmarks/stochastic.py
 	$(BIN)/python benchmarks/scaling.py
 
@@ -32,9 +33,11 @@ peers: .venv/.has-test
 fit: install
 	$(BIN)/python tools/fit_residuals.py $(REAL)
 	$(BIN)/python tools/fit_intensity.py $(REAL)
+	$(BIN)/python tools/fit_vulnerability.py $(REAL)
 
 validation: install
 	$(BIN)/python tools/update_validation.py $(REAL)
+	$(BIN)/python tools/impact_sensitivity.py
 
 region: install
 	$(BIN)/pip install -q pyarrow --target .venv-region --upgrade

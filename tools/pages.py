@@ -29,6 +29,10 @@ def update_page(name: str, tables: dict[str, str]) -> None:
 def write_coefficients(name: str, about: str, values: dict, fingerprints: list[int]) -> None:
     lines = [f"# {line}" for line in textwrap.wrap(about, 98)]
     lines += [f"{key} = {json.dumps(value)}" for key, value in values.items()]
-    lines += ["# Fingerprints of the earthquakes, by which `validate` knows them.", "events = ["]
-    lines += [f"  {line}" for line in textwrap.wrap(", ".join(map(str, sorted(fingerprints))), 98)]
-    (COEFFICIENTS / f"{name}.toml").write_text("\n".join([*lines, "]", ""]), "utf-8")
+    if listed := ", ".join(map(str, sorted(fingerprints))):
+        lines += [
+            "# Fingerprints of the earthquakes, by which `validate` knows them.",
+            "events = [",
+        ]
+        lines += [*(f"  {line}" for line in textwrap.wrap(listed, 98)), "]"]
+    (COEFFICIENTS / f"{name}.toml").write_text("\n".join([*lines, ""]), "utf-8")

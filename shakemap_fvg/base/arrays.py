@@ -63,3 +63,9 @@ def broken_line(x: Floats, slopes: Sequence[float], hinges: Sequence[float]) -> 
     for hinge, change in zip(hinges, np.diff(slopes).tolist(), strict=True):
         y += change * np.maximum(x - hinge, 0)
     return y
+
+
+def normal_cdf(z: Floats) -> Floats:
+    # Importing scipy for this would cost more time than a million calls.
+    scaled = (-z / math.sqrt(2)).ravel().tolist()
+    return np.array([math.erfc(value) / 2 for value in scaled]).reshape(z.shape)

@@ -56,6 +56,7 @@ class Delivery:
     def deliver(self, result: "RunResult") -> None:
         from shakemap_fvg.api import Result
         from shakemap_fvg.cli.terminal import print_notes, showing_progress
+        from shakemap_fvg.products.common import impact
         from shakemap_fvg.products.web import index
 
         folder = self.folder_of(result.scenario)
@@ -66,6 +67,8 @@ class Delivery:
         if not (result.ensemble and result.ensemble.sources):  # a worst case repeats its sources'
             print_notes(result.notes)
         _print_hardest_hit(result)
+        if sentences := impact.findings(result, Language()):
+            print("", *sentences, sep="\n")
         print(f"\nWrote {len(files)} files to {folder}")
         print(*(f"  {path}" for path in files if path.name in FILES_SHOWN), sep="\n")
         if self.is_several:

@@ -38,6 +38,7 @@ def ensemble(
         Option(metavar="LIST", help="Any of data, web, report, kmz. [default: the first three]"),
     ] = None,
     fault: options.FaultName = None,
+    buildings: options.BuildingsFile = None,
     lang: options.Lang = "en",
 ) -> None:
     """Map percentiles, chances and, for several scenarios, the worst case.
@@ -65,6 +66,7 @@ def ensemble(
             vs30=layers,
             spacing_km=spacing,
             fault=fault,
+            buildings=buildings,
         )
         for name in names
     )

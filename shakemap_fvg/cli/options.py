@@ -31,6 +31,10 @@ TownsFile = Annotated[
     Path | None,
     Option("--towns", metavar="FILE", help="Your towns or facilities. [default: built-in towns]"),
 ]
+BuildingsFile = Annotated[
+    Path | None,
+    Option("--buildings", metavar="FILE", help="Buildings by municipality. [default: the census]"),
+]
 TownsCrs = Annotated[
     str | None,
     Option("--towns-crs", metavar="CRS", help="The system of their x and y, as in EPSG:6708."),

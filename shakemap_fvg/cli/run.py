@@ -31,6 +31,7 @@ def run(
     intensity: options.Intensity = None,
     correlation: options.Correlation = None,
     fault: options.FaultName = None,
+    buildings: options.BuildingsFile = None,
     lang: options.Lang = "en",
 ) -> None:
     """Compute scenarios and write their maps and tables.
@@ -53,6 +54,7 @@ def run(
             intensity=intensity,
             correlation=correlation,
             fault=fault,
+            buildings=buildings,
         )
         for name in names
     ]

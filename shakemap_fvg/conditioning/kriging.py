@@ -128,6 +128,17 @@ class Kriging:
         variance = tau**2 + phi**2 * (sum(self.spatial.shares) + own_share) - explained
         return tau * self.event_term + phi * local_mean + term, np.sqrt(np.maximum(variance, 0))
 
+    def _whitened(self, position_km: Floats, tau: Floats, phi: Floats) -> Floats:
+        """Each site's covariance with the whitened data."""
+        between, within = self._links
+        fading = self.spatial.between(self.data.distances_km(position_km))
+        return (tau[:, None] * between + phi[:, None] * fading * within) @ self._whitening.T
+
+    def explained(self, position_km: Floats, tau: Floats, phi: Floats) -> Floats:
+        """What the data take off the covariance between these sites."""
+        white = self._whitened(position_km, tau, phi)
+        return white @ white.T
+
     def from_others(
         self, position_km: Floats, tau: Floats, phi: Floats, own_sites: Integers
     ) -> tuple[Floats, Floats]:
@@ -135,9 +146,7 @@ class Kriging:
 
         `own_sites` has the site of each datum. Nothing is solved again.
         """
-        between, within = self._links
-        fading = self.spatial.between(self.data.distances_km(position_km))
-        white = (tau[:, None] * between + phi[:, None] * fading * within) @ self._whitening.T
+        white = self._whitened(position_km, tau, phi)
         means, explained = white @ (self._whitening @ self.data.residuals), np.sum(white**2, axis=1)
         own_weights = np.einsum("ij,ji->i", white[own_sites], self._whitening)
         precisions = np.sum(self._whitening**2, axis=0)

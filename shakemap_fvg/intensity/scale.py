@@ -1,12 +1,11 @@
 """The MCS scale: its degrees, its classes, and the chance of reaching one."""
 
-import math
 from statistics import NormalDist
 from typing import Final, Literal, TypeAlias
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.arrays import Floats, normal_cdf
 from shakemap_fvg.base.language import ROMAN
 from shakemap_fvg.motion.imt import Imt
 
@@ -44,9 +43,7 @@ def chance_of_reaching(degree: int, mcs: Floats, sigma: Floats) -> Floats:
     >>> chance_of_reaching(7, np.array([6.5]), np.array([0.8]))
     array([0.5])
     """
-    # Importing scipy for this would cost more time than a million calls.
-    scaled = (degree - 0.5 - mcs) / (sigma * math.sqrt(2))
-    return np.array([math.erfc(z) / 2 for z in scaled.tolist()])
+    return normal_cdf((mcs - (degree - 0.5)) / sigma)
 
 
 def chances(mcs: Floats, sigma: Floats) -> dict[str, Floats]:

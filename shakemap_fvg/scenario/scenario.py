@@ -31,6 +31,7 @@ from shakemap_fvg.scenario.fields import (
     Vs30Value,
     between,
 )
+from shakemap_fvg.scenario.impact import ImpactSection
 from shakemap_fvg.scenario.stochastic import StochasticSection
 
 FORMAT_VERSION = 1
@@ -188,6 +189,7 @@ class Scenario(Section):
     stochastic: StochasticSection = StochasticSection()
     observations: ObservationsSection = ObservationsSection()
     ensemble: EnsembleSection = EnsembleSection()
+    impact: ImpactSection = ImpactSection()
     source_file: Path | None = Field(default=None, exclude=True)
 
     @field_validator("time", mode="before")

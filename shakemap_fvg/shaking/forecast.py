@@ -18,7 +18,7 @@ from shakemap_fvg.motion.model import Model, Motion, Sites
 from shakemap_fvg.motion.models.motazedian2005 import StochasticModel
 from shakemap_fvg.motion.openquake import OpenQuakeModel
 from shakemap_fvg.motion.registry import get_model
-from shakemap_fvg.motion.scatter import Scatter, scatter_named
+from shakemap_fvg.motion.scatter import Scatter, scatter_named, tau_and_phi
 from shakemap_fvg.motion.stochastic.fault import Fault
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.shaking.fault_setup import build_fault
@@ -68,6 +68,30 @@ class Forecast:
         vs30 = np.where(sites.is_slope, calibration.effective_vs30(sites.vs30), sites.vs30)
         ln_changes = self.model.ln_site_change(self.quake, sites, vs30, self.rule.imts)
         return self.rule.degrees_for(ln_changes)
+
+    def intensity_covariance(self, sites: Sites, sigma: Floats) -> Floats:
+        """Between places whose intensities have this σ. They share the motion's part of it, as far
+        as observations leave it open; the relation's part is each place's own."""
+        assert sites.position_km is not None
+        x_km, y_km = sites.position_km.T
+        km = np.hypot(x_km[:, None] - x_km, y_km[:, None] - y_km)
+        covariance = np.zeros(km.shape)
+        for imt, prior in self.model.predict(self.quake, sites, self.rule.imts).items():
+            tau, phi = tau_and_phi(imt, prior)
+            if self.conditioner:
+                tau, phi = self.scatter.of_real_event(imt, prior, self.conditioner.mw)
+                covariance -= self.conditioner.kriging(imt)[0].explained(
+                    sites.position_km, tau, phi
+                )
+            within = self.scatter.spatial(imt).between(km)
+            np.fill_diagonal(within, 1)
+            covariance += within * phi * phi[:, None]
+            covariance += np.outer(tau, tau)
+        shared = np.fmax(sigma**2 - self.rule.own_sigma**2, 0)
+        scale = np.sqrt(shared / np.fmax(covariance.diagonal(), 1e-9))
+        covariance *= np.outer(scale, scale)
+        np.fill_diagonal(covariance, sigma**2)
+        return covariance
 
     def shaking(self, sites: Sites, motions: Mapping[Imt, Motion]) -> dict[str, Floats]:
         """Medians, intensities and their σ, by the name of the raster that holds them."""

@@ -38,15 +38,13 @@ def with_users_columns(centres: Towns, own: Towns) -> Towns:
 
 
 def assess_municipalities(
-    centres: pd.DataFrame, grid: Grid, layers: LayerStore
+    known: gpd.GeoDataFrame, centres: pd.DataFrame, grid: Grid, layers: LayerStore
 ) -> gpd.GeoDataFrame:
-    """Every built-in municipality, hardest hit first; those off the map last, with no values."""
+    """Every known municipality, hardest hit first; those off the map last, with no values."""
     shared = centres.filter(
         regex=r"^(lon|lat|site_method|vs30|mcs(_sigma|_high|_p\d+)?|pga_g|pgv_cms|p_[ivx]+)$"
     )
-    table = geography.municipalities().merge(
-        shared.assign(istat_code=centres.istat_code), how="left"
-    )
+    table = known.merge(shared.assign(istat_code=centres.istat_code), how="left")
     mcs = table.mcs.to_numpy(float)
     covered = ~np.isnan(mcs)
     territories = table.geometry.where(covered).to_crs(grid.crs).to_numpy()

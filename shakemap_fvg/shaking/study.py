@@ -14,6 +14,7 @@ from shakemap_fvg.readers.places.towns import Towns, built_in_towns, read_towns
 from shakemap_fvg.readers.tables.layer_files import shapefile_parts
 from shakemap_fvg.region import geography
 from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.shaking.exposure import Exposure, read_exposure
 from shakemap_fvg.shaking.forecast import Forecast, build_forecast
 from shakemap_fvg.shaking.municipalities import with_users_columns
 from shakemap_fvg.shaking.source_setup import build_grid, build_rupture
@@ -26,6 +27,7 @@ class Study:
     ground: Vs30Stack
     towns: Towns
     centres: Towns  # the built-in towns on the map, which stand for the municipalities
+    exposure: Exposure
     notes: tuple[Note, ...]
     input_files: tuple[Path, ...]
 
@@ -45,6 +47,8 @@ def prepare(scenario: Scenario) -> Study:
     if site.towns:
         towns = read_towns(site.towns, curves, rupture.frame, site.towns_crs)
         centres = with_users_columns(centres, towns)
+    exposure = read_exposure(scenario.impact, rupture.frame)
+    centres = exposure.with_added(centres, grid)
 
     notes = [*forecast.notes, *grid_notes, assumption("residents")]
     if towns.profiles or centres.profiles:
@@ -66,6 +70,7 @@ def prepare(scenario: Scenario) -> Study:
         scenario.stochastic.slip_file if forecast.fault else None,
         *towns.files,
         *centres.files,
+        *exposure.files,
     )
     files += (*scenario.observations.files,) if scenario.observations.condition else ()
     input_files = tuple(dict.fromkeys(path.resolve() for path in files if path and path.is_file()))
@@ -74,7 +79,7 @@ def prepare(scenario: Scenario) -> Study:
         notes.append(warning("files_unread", files=name_some(unread, 10)))
     if scenario.time and not parse_time(scenario.time):
         notes.append(warning("time_unread", time=scenario.time[:40]))
-    return Study(forecast, grid, ground, towns, centres, tuple(notes), input_files)
+    return Study(forecast, grid, ground, towns, centres, exposure, tuple(notes), input_files)
 
 
 def read_study_observations(scenario: Scenario, study: Study) -> Observations:

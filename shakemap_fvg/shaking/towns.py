@@ -10,6 +10,8 @@ from shakemap_fvg.base.arrays import Floats, Integers
 from shakemap_fvg.base.grid import LONLAT
 from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.progress import Progress
+from shakemap_fvg.impact.consequences import QUANTITIES
+from shakemap_fvg.impact.vulnerability import GRADES
 from shakemap_fvg.intensity.rule import SPECTRAL_PAIR
 from shakemap_fvg.intensity.scale import chances, intensity_class
 from shakemap_fvg.motion.imt import DEFAULT_IMTS, Imt
@@ -108,6 +110,8 @@ def _town_table(
     }
     later = {"mcs_high": shaking["mcs_high"], **chances(shaking["mcs"], shaking["mcs_sigma"])}
     taken = {*columns, *later, "map_status", "geometry", "geom", "fid"}  # GIS formats ignore case
+    if towns.stock:
+        taken |= {*QUANTITIES, "mean_grade", *(f"p_d{grade}" for grade in GRADES)}
     for name, values in towns.extras.items():
         while name.lower() in taken:
             name = f"input_{name}"

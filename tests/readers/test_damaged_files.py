@@ -12,7 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shakemap_fvg import InputError, load_scenario
-from shakemap_fvg.base.resources import shipped_profiles
+from shakemap_fvg.base.resources import DATA, shipped_profiles
+from shakemap_fvg.readers.buildings.municipal import read_municipal_stock
+from shakemap_fvg.readers.buildings.rates import read_consequences, read_vulnerability
 from shakemap_fvg.readers.ground.profiles import read_profile
 from shakemap_fvg.readers.ground.soil import read_curves
 from shakemap_fvg.readers.ground.spectrum import read_spectrum
@@ -93,6 +95,25 @@ READERS = {
         "name;lon;lat;mcs;sigma;PGA (%g);sa0.3_g\nA;13;46;VII-VIII;0,3;5;\nB;13,1;46;6;;;0,2\n",
         as_observations,
     ),
+    "schools.csv": (
+        "name,lon,lat,vulnerability_class,material,year,buildings,occupants\nA,13,46,B,,,2,90\nB,13,46,,stone,1930,,\n",
+        as_towns,
+    ),
+    "stock.csv": (
+        "istat,name,lon,lat,A,B,buildings,residents\n030043,,,,0.4,0.6,50,\n066049,X,13.4,42.3,3,4,,20\n",
+        lambda path: read_municipal_stock(path, NEAR),
+    ),
+    "census.csv": (
+        "COMUNE;PROCOM;P1;E3;"
+        + ";".join(f"E{n}" for n in range(5, 17))
+        + "\nUdine;30129;9;5;3;2;0;1;1;1;1;1;0;0;0;0\n",
+        lambda path: read_municipal_stock(path, NEAR),
+    ),
+    "matrix.csv": (
+        "class,mcs,d0,d1,d2,d3,d4,d5\nA,7,50,50,0,0,0,0\nA,IX,0,0,0,0,0.5,0.5\n",
+        read_vulnerability,
+    ),
+    "rates.csv": ((DATA / "coefficients/consequences.csv").read_text(), read_consequences),
     "list.txt": ("Udine\n030043\n", as_towns),
     "towns.geojson": (POINT, as_towns),
     "profile.csv": (

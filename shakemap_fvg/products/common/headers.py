@@ -10,11 +10,15 @@ _MOTION = re.compile(
 _SPECTRUM = re.compile(r"(rock|surface)_(?:sa|fas|p(\d\d))_(g|cms)")
 _UNITS = {"g": "g", "cms": "cm/s", "sigma": "σ, ln"}
 _NUMBER_FORMATS = (
-    (r"p_[ivx]+|.*within_1sigma", "0%"),
+    (r"p_[ivx]+|p_d\d|.*within_1sigma", "0%"),
     (r"lon|lat", "0.00000"),
     (r"mcs_class|vs30|member|place|realisation|strike|dip", "0"),
     (r"population|residents.*|municipalities|n|(at_least_)?(mean|p\d\d)", "#,##0"),
-    (r"mcs.*|.*sigma.*|.*residual|bias|.*rmse|mw|amplification|station_term|.*_cms", "0.00"),
+    (r"d\d|buildings|collapsed|unusable|homeless.*|injured|deaths.*", "#,##0.0"),
+    (
+        r"mean_grade|mcs.*|.*sigma.*|.*residual|bias|.*rmse|mw|amplification|station_term|.*_cms",
+        "0.00",
+    ),
     (r".*_km|duration_s", "0.0"),
     (r".*_g(_.+)?", "0.0000"),
 )

@@ -73,6 +73,15 @@ MCS_SCALE = Scale(
 )
 
 
+def impact_scale(quantity: str) -> Scale:
+    steps = (
+        (10, 30, 100, 300, 1000, 3000)
+        if quantity in ("homeless", "unusable")
+        else (1, 3, 10, 30, 100, 300)
+    )
+    return Scale(steps, _CHANCE_COLOURS)
+
+
 def scale_of(layer: str, sources: Sequence[str] = ()) -> Scale:
     """Fixed for each layer, so that scenarios can be compared by eye."""
     if layer == "source":

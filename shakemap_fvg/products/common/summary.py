@@ -159,3 +159,7 @@ def method_sentence(result: RunResult, language: Language) -> str:
 def note_texts(result: RunResult, kind: str, language: Language) -> list[str]:
     own = result.scenario.own_remarks(language.code) if kind == "assumption" else []
     return own + [note.text(language.code) for note in result.notes if note.kind == kind]
+
+
+def percent(chance: float) -> str:
+    return "< 1 %" if chance < 0.01 else "> 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"

@@ -16,7 +16,9 @@ from shakemap_fvg.workflows.run.result import RunResult
 
 
 def tables_of(result: RunResult) -> dict[str, Any]:
-    tables = {name: getattr(result, name) for name in ("municipalities", "towns", "residents")}
+    tables = {
+        name: getattr(result, name) for name in ("municipalities", "towns", "residents", "impact")
+    }
     if not result.ensemble:
         tables["spectra"] = result.spectra
     elif not result.ensemble.sources:

@@ -12,7 +12,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from shakemap_fvg.base.language import Language, catalogue
-from shakemap_fvg.products.common import summary
+from shakemap_fvg.products.common import impact, summary
 from shakemap_fvg.products.common.headers import header_of, number_format_of
 from shakemap_fvg.products.data.tables import rounded
 from shakemap_fvg.products.data.vectors import tables_of
@@ -31,6 +31,9 @@ def write(result: RunResult, folder: Path, language: Language) -> None:
     tables = tables_of(result) | {"observations": result.observations}
     tables["towns"] = result.towns.sort_values("mcs", ascending=False, kind="stable")
     about = [summary.source_sentence(result, language), *summary.cautions(result, language)]
+    quantities = result.impact.quantity.map(lambda name: header_of(name, language))
+    tables["impact"] = result.impact.assign(quantity=quantities)
+    about += impact.cautions(result, language)
     about += summary.note_texts(result, "warning", language)
     about += [summary.method_sentence(result, language), language("product.credits")]
     write_workbook(tables, folder, result.scenario, language, about)
@@ -107,6 +110,6 @@ def _cells(name: str, column: pd.Series, language: Language) -> Sequence[Any]:
     texts = [value for value in values if isinstance(value, str)]
     if texts and not _CODE_HEADER.search(name) and all(map(_PLAIN_NUMBER.fullmatch, texts)):
         return [float(v.replace(",", ".")) if isinstance(v, str) else v for v in values]
-    if name == "province":
-        return [language("report.total") if value == "Total" else value for value in values]
+    if name in ("province", "area"):
+        return [language("report.total") if v in ("Total", "total") else v for v in values]
     return list(values)

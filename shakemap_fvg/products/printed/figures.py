@@ -12,7 +12,7 @@ from shakemap_fvg.base.language import Language, catalogue
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common.canvas import Canvas
 from shakemap_fvg.products.common.layer_names import shown_unit, title_of
-from shakemap_fvg.products.common.palette import Scale, scale_of
+from shakemap_fvg.products.common.palette import Scale, impact_scale, scale_of
 from shakemap_fvg.products.common.summary import legend
 from shakemap_fvg.products.printed import style
 from shakemap_fvg.products.printed.map_figure import MapFigure
@@ -50,7 +50,7 @@ def map_height_mm(result: RunResult, width_mm: float, tallest_mm: float) -> floa
 
 
 def intensity_map(result: RunResult, language: Language) -> Picture:
-    height_mm = map_height_mm(result, WIDTH_MM - 6, 138)
+    height_mm = map_height_mm(result, WIDTH_MM - 6, 138 if result.impact.empty else 108)
     with new_page(WIDTH_MM, height_mm + (26 if result.observations.empty else 31)) as page:
         MapFigure(page, (5, 1, WIDTH_MM - 6, height_mm), result, language).draw("mcs")
         degrees = legend(result, language)[::-1]
@@ -89,6 +89,14 @@ def small_map(result: RunResult, layer: str, language: Language) -> Picture:
         MapFigure(page, (5, 5, width_mm - 6, height_mm), result, language).draw(layer)
         numbers = [str(n) for n, _ in enumerate(result.ruptures, start=1)]
         draw_colour_bar(page, scale_of(layer, numbers), height_mm + 9.5, language)
+        return picture_of(page)
+
+
+def impact_map(result: RunResult, quantity: str, language: Language) -> Picture:
+    height_mm = map_height_mm(result, WIDTH_MM - 6, 125)
+    with new_page(WIDTH_MM, height_mm + 14) as page:
+        MapFigure(page, (5, 1, WIDTH_MM - 6, height_mm), result, language).draw_impact(quantity)
+        draw_colour_bar(page, impact_scale(quantity), height_mm + 6, language)
         return picture_of(page)
 
 

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PatchCollection
+from shapely.plotting import patch_from_polygon
 
 from shakemap_fvg.base.language import ROMAN, Language
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common.canvas import to_mercator
-from shakemap_fvg.products.common.palette import MCS_COLOURS, scale_of
+from shakemap_fvg.products.common.palette import MCS_COLOURS, impact_scale, scale_of
 from shakemap_fvg.products.common.stations import station_markers
 from shakemap_fvg.products.common.summary import source_names, text_colour
 from shakemap_fvg.products.common.town_labels import towns_to_label
@@ -19,6 +20,7 @@ from shakemap_fvg.products.printed.base_map import MARKERS, BaseMap, projected
 from shakemap_fvg.products.printed.style import Page
 from shakemap_fvg.workflows.run.result import RunResult
 
+MOST_NAMED_FOR_LOSSES = 25
 MOST_CANDIDATES = 1500
 TOWN_SPACING_MM = 6
 SMALLEST_OUTLINED_SHARE = 0.0012  # of the map; smaller patches keep their colour but get no line
@@ -42,6 +44,24 @@ class MapFigure(BaseMap):
         if layer == "mcs" and not self.is_small:
             self._isoseismals()
         self._towns(towns[~wanted], keep_apart=True)
+
+    def draw_impact(self, quantity: str) -> None:
+        """Municipalities in the colour of their losses; the worst are named first."""
+        shown = self.result.municipalities.dropna(subset=quantity)
+        shown = shown.sort_values(quantity, ascending=False, kind="stable")
+        scale = impact_scale(quantity)
+        colours = np.array(scale.colours)[scale.classify(shown[quantity].to_numpy())]
+        parts, owners = shapely.get_parts(projected(shown.geometry.to_numpy()), return_index=True)
+        is_area = shapely.get_dimensions(parts) == 2
+        patches = [patch_from_polygon(part) for part in shapely.orient_polygons(parts[is_area])]
+        style: dict[str, Any] = {"edgecolor": "#00000055", "linewidth": 0.2, "zorder": 1}
+        self.axes.add_collection(PatchCollection(patches, fc=colours[owners[is_area]], **style))
+        points = shapely.get_coordinates(parts[~is_area]).T
+        self.axes.scatter(*points, 60, colours[owners[~is_area]], **style)
+        self.draw_ground()
+        named = shown[shown[quantity] >= scale.breaks[0]].head(MOST_NAMED_FOR_LOSSES)
+        towns = named.assign(label=named["name"], is_city=False, has_column=False)
+        self._towns(towns, keep_apart=False)
 
     def _stations(self) -> None:
         for kind, places in station_markers(self.result).groupby("kind"):

@@ -12,6 +12,7 @@ from shakemap_fvg.products.common.palette import MCS_COLOURS
 from shakemap_fvg.products.printed import figures
 from shakemap_fvg.products.printed.document import Document
 from shakemap_fvg.products.printed.ensemble_pages import add_ensemble
+from shakemap_fvg.products.printed.impact_pages import add_headline, add_impact
 from shakemap_fvg.shaking.fit import OUTLIER, USED
 from shakemap_fvg.shaking.municipalities import ALL_PROVINCES
 from shakemap_fvg.workflows.run.result import RunResult
@@ -27,6 +28,7 @@ def write(result: RunResult, folder: Path, language: Language) -> None:
     document = Document(result.scenario, language)
     for add_section in (
         _overview,
+        add_impact,
         _meaning,
         _upper_tail,
         _residents,
@@ -46,13 +48,10 @@ def _coloured(column: int, row: int, degree: int) -> tuple[int, int, str, str]:
     return column, row, MCS_COLOURS[degree], summary.text_colour(degree)
 
 
-def _percent(chance: float) -> str:
-    return "< 1 %" if chance < 0.01 else "> 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
-
-
 def _overview(document: Document, result: RunResult, language: Language) -> None:
     document.add("title", one_line(result.scenario.heading(language.code), 160))
     document.add("body", summary.source_sentence(result, language))
+    add_headline(document, result, language)
     document.picture(figures.intensity_map(result, language))
     document.section(language("report.in_brief"), needs_mm=20)
     document.add("bullet", *summary.findings(result, language))
@@ -131,7 +130,7 @@ def _ranking(document: Document, result: RunResult, language: Language) -> None:
             summary.tenths(row.mcs, language),
             summary.tenths(row.mcs_high, language),
             summary.tenths(row.mcs_max, language),
-            *(_percent(getattr(row, column)) for column in CHANCE_COLUMNS),
+            *(summary.percent(getattr(row, column)) for column in CHANCE_COLUMNS),
             *([str(sources.index(row.worst_source) + 1)] if sources else []),
         )
         for rank, row in enumerate(shown.itertuples(), start=1)

@@ -10,7 +10,7 @@ from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.locks import locked
 from shakemap_fvg.base.text import folder_name
 from shakemap_fvg.products import edits
-from shakemap_fvg.products.common import summary
+from shakemap_fvg.products.common import impact, summary
 from shakemap_fvg.products.folder import LOCK_WAIT_S
 from shakemap_fvg.products.web.templates import render
 from shakemap_fvg.workflows.run.result import RunResult
@@ -34,7 +34,11 @@ def entry_for(result: RunResult, files: list[Path], language: Language) -> Entry
     return Entry(
         scenario.heading(language.code),
         scenario.status,
-        [summary.source_sentence(result, language), *summary.findings(result, language)],
+        [
+            summary.source_sentence(result, language),
+            *impact.findings(result, language),
+            *summary.findings(result, language),
+        ],
         summary.cautions(result, language),
         {name: quote(f"{folder_name(scenario.name)}/{name}") for name in LINKED if name in written},
     )

@@ -11,9 +11,9 @@ from PIL import Image
 from xstatic.pkg import leaflet
 
 from shakemap_fvg.base.language import ROMAN, Language, catalogue
-from shakemap_fvg.products.common import summary
+from shakemap_fvg.products.common import impact, summary
 from shakemap_fvg.products.common.canvas import Canvas
-from shakemap_fvg.products.common.palette import MCS_COLOURS, SEA_COLOUR, scale_of
+from shakemap_fvg.products.common.palette import MCS_COLOURS, SEA_COLOUR, impact_scale, scale_of
 from shakemap_fvg.products.common.ruptures import rupture_features
 from shakemap_fvg.products.common.stations import station_markers
 from shakemap_fvg.products.web import payload
@@ -24,7 +24,7 @@ from shakemap_fvg.workflows.run.result import RunResult
 MAX_BYTES = 5_000_000
 # Pixels on the longest side, values that a click can read, and towns: the first that fits is used.
 DETAIL_LEVELS = ((1500, 1_500_000, 4000), (1100, 600_000, 2500), (700, 200_000, 1000))
-SCRIPTS = ("values.js", "popup.js", "towns.js", "search.js", "stations.js", "map.js")
+SCRIPTS = ("values.js", "impact.js", "popup.js", "towns.js", "search.js", "stations.js", "map.js")
 _LINE_STYLES: dict[str, dict[str, Any]] = {
     "sea": {"color": "#56707f", "weight": 0.7, "fillColor": SEA_COLOUR, "fillOpacity": 1},
     "province": {"color": "#333333", "weight": 0.7, "opacity": 0.6},
@@ -86,6 +86,7 @@ def _page(result: RunResult, language: Language, pixels: int, values: int, towns
     data = {
         **rasters,
         **places,
+        "impact": payload.impact_payload(result, language),
         "bounds": result.grid.bounds,
         "epicentres": [[rupture.lat, rupture.lon] for rupture in result.ruptures],
         "language": language.code,
@@ -107,13 +108,14 @@ def _page(result: RunResult, language: Language, pixels: int, values: int, towns
         title=result.scenario.heading(language.code),
         status=result.scenario.status,
         source=summary.source_sentence(result, language),
-        findings=summary.findings(result, language),
-        cautions=summary.cautions(result, language),
+        findings=impact.findings(result, language) + summary.findings(result, language),
+        cautions=summary.cautions(result, language) + impact.cautions(result, language),
         warnings=summary.note_texts(result, "warning", language) + raster_notices + town_notices,
         assumptions=summary.note_texts(result, "assumption", language),
         method=summary.method_sentence(result, language),
         degrees=summary.legend(result, language),
         scales={name: scale_of(name, sources) for name in rasters["shown"]},
+        impact_scales={name: impact_scale(name) for name in data["impact"]["layers"]},
         station_kinds=sorted(set(station_markers(result).kind))[::-1],
         has_planes=any(rupture.planes for rupture in result.ruptures),
         data=data,

@@ -3,6 +3,7 @@
 import base64
 import math
 import zlib
+from dataclasses import asdict
 from io import BytesIO
 from typing import Any
 
@@ -16,8 +17,9 @@ from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.intensity.scale import CHANCE_COLUMNS
 from shakemap_fvg.products.common.canvas import Canvas
+from shakemap_fvg.products.common.impact import HEADLINE, has_own_buildings
 from shakemap_fvg.products.common.layer_names import ensemble_layers, shown_unit, title_of
-from shakemap_fvg.products.common.palette import Scale, scale_of
+from shakemap_fvg.products.common.palette import Scale, impact_scale, scale_of
 from shakemap_fvg.products.common.stations import station_markers
 from shakemap_fvg.products.common.summary import source_names
 from shakemap_fvg.products.common.town_labels import towns_to_label
@@ -129,7 +131,8 @@ def town_payload(
     if result.ensemble and (sources := result.ensemble.sources):
         numbers = {scenario.name: number for number, (scenario, _) in enumerate(sources, start=1)}
         towns = towns.assign(source=towns.worst_source.map(numbers))
-    table = towns[["lon", "lat", "mcs_sigma", "rjb_km", *columns.values()]]
+    damage = ["mean_grade", "p_d5"] * has_own_buildings(result)
+    table = towns[["lon", "lat", "mcs_sigma", "rjb_km", *columns.values(), *damage]]
     table = table.rename(columns={column: layer for layer, column in columns.items()}).assign(
         name=[one_line(name, 120) for name in towns["name"]],
         row=towns.index,
@@ -167,4 +170,16 @@ def _municipalities(result: RunResult) -> dict[str, Any]:
         for parts in map(shapely.get_parts, covered.geometry)
     ]
     columns = ["name", "population", "lon", "lat", *CHANCE_COLUMNS]
-    return _records(pd.DataFrame(covered[columns]).assign(rings=rings))
+    return _records(pd.DataFrame(covered[[*columns, *HEADLINE]]).assign(rings=rings))
+
+
+def impact_payload(result: RunResult, language: Language) -> dict[str, Any]:
+    names = {name: language(f"column.{name}") for name in (*HEADLINE, "mean_grade", "p_d5")}
+    layers = {
+        name: {
+            "title": language("impact.layer", quantity=names[name]),
+            **asdict(impact_scale(name)),
+        }
+        for name in (() if result.impact.empty else HEADLINE)
+    }
+    return {"layers": layers, "names": names, "heading": language("impact.expected")}

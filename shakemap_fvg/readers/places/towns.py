@@ -1,7 +1,7 @@
 """Towns and facilities: the user's table, or the built-in ones."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +11,8 @@ from shakemap_fvg.base.arrays import Floats, Mask
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.base.resources import shipped_profiles
+from shakemap_fvg.impact.stock import Stock
+from shakemap_fvg.readers.buildings.facilities import read_facilities
 from shakemap_fvg.readers.ground.columns import EC8_CLASS, VS30, read_ground
 from shakemap_fvg.readers.ground.profiles import find_profile, read_profile
 from shakemap_fvg.readers.numbers import is_missing
@@ -39,6 +41,7 @@ class Towns:
     extras: Mapping[str, Sequence[object]] = field(default_factory=dict)
     notes: Sequence[Note] = ()
     files: Sequence[Path] = ()
+    stock: Stock | None = None
 
 
 def built_in_towns(rows: pd.DataFrame, curves: Mapping[str, SoilCurves]) -> Towns:
@@ -59,7 +62,9 @@ def built_in_towns(rows: pd.DataFrame, curves: Mapping[str, SoilCurves]) -> Town
 def read_towns(
     path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame, crs: str | None = None
 ) -> Towns:
-    return towns_at(read_locations(path, SITE_COLUMNS, near, crs), curves)
+    places = read_locations(path, SITE_COLUMNS, near, crs)
+    towns, (stock, notes) = towns_at(places, curves), read_facilities(places.table)
+    return replace(towns, stock=stock, notes=(*towns.notes, *notes))
 
 
 def towns_at(places: Locations, curves: Mapping[str, SoilCurves]) -> Towns:

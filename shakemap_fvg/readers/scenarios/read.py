@@ -36,6 +36,7 @@ def load_scenario(
     intensity: str | None = None,
     correlation: str | None = None,
     fault: str | None = None,
+    buildings: str | Path | None = None,
 ) -> Scenario:
     """Load a shipped scenario, a file, or a dictionary laid out like the TOML file.
 
@@ -70,6 +71,8 @@ def load_scenario(
     if vs30 is not None:
         choices = vs30 if isinstance(vs30, list | tuple) else [vs30]
         changes["site", "vs30"] = [_vs30_layer(choice) for choice in choices]
+    if buildings is not None:
+        changes["impact", "buildings"] = _from_here(buildings)
     if spacing_km is not None:
         changes["grid", "spacing_km"] = spacing_km
     if observations is not None:

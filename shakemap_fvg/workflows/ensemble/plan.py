@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -155,7 +155,8 @@ class Ensemble:
         population = np.array(centres["population"]) * (np.array(centres["istat_code"]) != "")
         by_member = statistics.residents_by_member(self.checkpoint, town_keys, population)
         at_towns = summary_of("towns", sizes["towns"])
-        return assemble(self.study, central, layers, at_towns, members, by_member)
+        intensities_at = partial(statistics.intensities, self.checkpoint, town_keys)
+        return assemble(self.study, central, layers, at_towns, members, by_member, intensities_at)
 
 
 def plan_ensemble(scenario: Scenario, count: int, checkpoint: Path) -> Ensemble:

@@ -14,6 +14,7 @@ from shakemap_fvg.intensity.scale import (
     high_intensity,
     intensity_class,
 )
+from shakemap_fvg.shaking.impact import Intensities
 from shakemap_fvg.workflows.ensemble.checkpoint import Checkpoint
 from shakemap_fvg.workflows.ensemble.tasks import STEP
 
@@ -21,6 +22,7 @@ from shakemap_fvg.workflows.ensemble.tasks import STEP
 PERCENTILES = {"_p16": 16, "": 50, "_p84": 84}
 VALUES_AT_ONCE = 8_000_000
 QUADRATURE_GROUPS = 25
+TASKS_FOR_IMPACT = 100  # of ten members each
 
 
 def summarise(
@@ -100,3 +102,12 @@ def residents_distribution(by_member: pd.DataFrame) -> pd.DataFrame:
         columns[f"{prefix}mean"] = table.mean()
         columns |= {f"{prefix}p{p}": table.quantile(p / 100) for p in PERCENTILES.values()}
     return pd.DataFrame(columns).round().astype(int).rename_axis("mcs_class").reset_index()
+
+
+def intensities(checkpoint: Checkpoint, keys: Sequence[str], places: slice) -> Intensities:
+    """Of the first members; they are drawn independently, and so are a fair sample."""
+    keys = keys[:TASKS_FOR_IMPACT]
+    if not keys:
+        return Intensities(np.empty((0, 1)), np.empty(0))
+    mcs, sigma = (checkpoint.read(keys, layer, places) for layer in (0, 1))
+    return Intensities(np.multiply(mcs, STEP, dtype=np.float32), STEP * sigma.mean(axis=1))

@@ -83,6 +83,7 @@ def worst_case(results: Sequence[RunResult]) -> RunResult:
         isoseismals=trace_isoseismals(first.grid, layers),
         municipalities=municipalities,
         residents=count_residents(municipalities),
+        impact=_worst_areas(results),
         notes=tuple(dict.fromkeys(notes)),
         input_files=dict(item for result in results for item in result.input_files.items()),
         ensemble=EnsembleDetails(count, pd.DataFrame(), pd.DataFrame(), sources),
@@ -105,3 +106,11 @@ def _worst_rows(results: Sequence[RunResult], table: str, identity: list[str]) -
     worst[envelope.columns] = envelope.groupby(place).max()
     worst["worst_source"] = worst.worst_source.where(worst.mcs.notna())
     return worst.drop(columns="_repeat")
+
+
+def _worst_areas(results: Sequence[RunResult]) -> pd.DataFrame:
+    """Each row from the one source that is worst for it, since they will not all strike at once."""
+    parts = [result.impact.assign(worst_source=result.scenario.name) for result in results]
+    rows = pd.concat(parts, ignore_index=True).astype({"mean": float})
+    worst = rows.groupby(["area", "quantity"], sort=False)["mean"].idxmax()
+    return rows.loc[worst].reset_index(drop=True)

@@ -34,6 +34,7 @@ class RunResult:
     isoseismals: gpd.GeoDataFrame
     municipalities: gpd.GeoDataFrame
     residents: pd.DataFrame
+    impact: pd.DataFrame
     observations: pd.DataFrame
     event_terms: Mapping[str, float]
     grid: Grid

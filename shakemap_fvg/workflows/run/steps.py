@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from shakemap_fvg.base.checksums import stamps
 from shakemap_fvg.base.progress import Progress, silent
 from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.shaking.impact import Intensities, assess_impact, with_damage
 from shakemap_fvg.shaking.isoseismals import trace_isoseismals
 from shakemap_fvg.shaking.mapping import map_shaking
 from shakemap_fvg.shaking.method import method_of
@@ -25,7 +26,9 @@ def run_scenario(scenario: Scenario, progress: Progress = silent) -> RunResult:
     centres = towns
     if study.centres is not study.towns:
         centres = shake_towns(forecast, study.centres, ground, progress)
-    municipalities = assess_municipalities(centres.table, grid, maps.layers)
+    known = study.exposure.municipalities()
+    municipalities = assess_municipalities(known, centres.table, grid, maps.layers)
+    impact = assess_impact(study, forecast, municipalities, Intensities.of(centres.table))
 
     notes = [
         *study.notes,
@@ -34,14 +37,16 @@ def run_scenario(scenario: Scenario, progress: Progress = silent) -> RunResult:
         *ground.notes(maps.vs30_counts, towns.vs30_counts),
         *towns.notes,
         *centres.notes,
+        *impact.notes,
     ]
     return RunResult(
         scenario=scenario,
         layers=maps.layers,
-        towns=towns.table,
+        towns=with_damage(towns.table, study, Intensities.of(towns.table)),
         spectra=towns.spectra,
         isoseismals=trace_isoseismals(grid, maps.layers),
-        municipalities=municipalities,
+        municipalities=impact.municipalities,
+        impact=impact.areas,
         residents=count_residents(municipalities),
         observations=fit.table,
         event_terms=fit.event_terms,

@@ -188,3 +188,17 @@ def test_a_fine_grid_with_many_places_still_fits_and_says_what_it_left(tmp_path)
     text = (tmp_path / "out/map.html").read_text()
     assert len(text.encode()) < 5e6
     assert "hardest-hit of 6,000 places" in text and "a click reads the map every" in text
+
+
+def test_losses_are_a_layer_and_in_the_pop_up(visit, friuli, friuli_folder):
+    page = visit(friuli_folder / "map.html")
+    page.select_option("#layer", "homeless")
+    expect(page.locator("#legend h2:visible")).to_have_text("Homeless, by municipality")
+    assert page.evaluate("losses.getLayers().length") == friuli.municipalities.mcs.count()
+    search(page, "Gemona del Friuli")
+    homeless = friuli.municipalities.set_index("name").homeless["Gemona del Friuli"]
+    expect(page.locator(".popup .impact tr", has_text="Homeless")).to_contain_text(
+        f"{round(homeless, -2):,.0f}"
+    )
+    page.select_option("#layer", "mcs")
+    assert page.evaluate("losses === null && map.hasLayer(overlay)")

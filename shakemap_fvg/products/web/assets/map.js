@@ -19,8 +19,13 @@ for (const epicentre of data.epicentres) {
   L.marker(epicentre, { icon, interactive: false, keyboard: false, zIndexOffset: 1000 }).addTo(map);
 }
 
+let losses = null;
+
 function showLayer() {
-  overlay.setUrl(data.layers[layerChoice.value].image);
+  const name = layerChoice.value;
+  if (losses) losses.remove();
+  losses = name in data.impact.layers ? impactLayer(name).addTo(map) : null;
+  if (losses) overlay.remove(); else overlay.setUrl(data.layers[name].image).addTo(map);
   for (const section of document.querySelectorAll("#legend section")) {
     section.hidden = section.dataset.layer !== layerChoice.value;
   }

@@ -106,6 +106,7 @@ async function showPopup(place, town) {
     const number = Math.round((own || cell).source);
     content.append(element("p", "", `${data.layers.source.short} ${number}: ${data.sources[number - 1]}.`));
   }
+  if (own && typeof own.mean_grade === "number") content.append(ownDamage(own));
   if (municipality) {
     content.append(element("p", "", `${text.municipality}: ${municipality.name}. `,
       `${text.residents}: ${fixed(municipality.population, 0)}.`));
@@ -114,6 +115,7 @@ async function showPopup(place, town) {
         roman => `${roman}:\u00a0${percent(municipality[`p_${roman.toLowerCase()}`])}`);
       content.append(element("p", "", `${text.chance} ${chances.join(", ")}.`));
     }
+    content.append(municipalLosses(municipality));
   }
   if (own && own.hasColumn) {
     if (data.spectra[own.row]) content.append(spectraChart(data.spectra[own.row]));

@@ -1,0 +1,1 @@
+"""From intensity to damaged buildings, homeless and casualties."""

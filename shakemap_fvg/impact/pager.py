@@ -1,0 +1,15 @@
+"""USGS PAGER's empirical fatality rate for Italy (Jaiswal and Wald, 2010)."""
+
+import numpy as np
+
+from shakemap_fvg.base.arrays import Floats, normal_cdf
+
+THETA, BETA = 14.114997, 0.203523
+SIGMA_LN = 1.960373  # of an earthquake's toll about the estimate
+HIGHEST_DEGREE = 9
+PAGER_DEATHS = "deaths_pager"
+
+
+def fatality_rate(mcs: Floats) -> Floats:
+    """Of residents, at the median intensity: the curve was fitted to medians, scatter and all."""
+    return normal_cdf(np.log(np.minimum(mcs, HIGHEST_DEGREE) / THETA) / BETA)

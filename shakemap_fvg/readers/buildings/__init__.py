@@ -1,0 +1,1 @@
+"""Users' buildings, and their tables of vulnerability and consequences."""

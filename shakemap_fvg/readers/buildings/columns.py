@@ -1,0 +1,55 @@
+"""The columns that describe buildings."""
+
+import re
+from functools import cache
+
+import numpy as np
+
+from shakemap_fvg.base.arrays import Integers
+from shakemap_fvg.base.text import fold
+from shakemap_fvg.impact.stock import CLASSES
+from shakemap_fvg.readers.numbers import is_missing
+from shakemap_fvg.readers.tables.table import Column, Table
+
+NOT_GIVEN = -1
+COUNT_LIMITS = (0, 10_000_000)
+VULNERABILITY_CLASS = Column(
+    "vulnerability_class",
+    ("classe di vulnerabilita", "classe vulnerabilita", "classe vuln", "vuln class",
+     "ems class", "classe ems", "ems98 class", "classe ems98"),
+)  # fmt: skip
+VAGUE_CLASS = Column(VULNERABILITY_CLASS.name, ("vulnerability", "vulnerabilita"))
+# Where a table is about buildings alone, a bare "class" can mean nothing else.
+ANY_CLASS = Column(
+    VULNERABILITY_CLASS.name,
+    (*VULNERABILITY_CLASS.aliases, *VAGUE_CLASS.aliases, "class", "classe"),
+)
+BUILDINGS = Column(
+    "buildings",
+    ("edifici", "numero edifici", "numero di edifici", "n edifici", "number of buildings"),
+    limits=COUNT_LIMITS,
+    meaning="a number of buildings",
+)
+OCCUPANTS = Column(
+    "occupants",
+    ("occupanti", "numero occupanti", "n occupanti", "residents", "residenti", "abitanti"),
+    limits=COUNT_LIMITS,
+    meaning="a number of people",
+)
+
+
+@cache
+def class_index(text: str) -> int | None:
+    letter = re.sub("^classe?", "", fold(text)).upper()
+    return NOT_GIVEN if is_missing(text) else CLASSES.index(letter) if letter in CLASSES else None
+
+
+def read_classes(table: Table, *, required: bool) -> Integers:
+    """Positions in CLASSES."""
+    texts = table.texts(VULNERABILITY_CLASS)
+    indices = list(map(class_index, texts))
+    for row, index in enumerate(indices):
+        if index is None or (required and index == NOT_GIVEN):
+            problem = f"'{texts[row]:.40}' is no vulnerability class. Give A, B, C, D or E."
+            raise table.error(row, VULNERABILITY_CLASS, problem)
+    return np.array(indices, int)

@@ -1,0 +1,87 @@
+"""Which municipality each row of a table of buildings belongs to."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shakemap_fvg.base.arrays import Floats, Integers
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.notes import Note, assumption, name_some, warning
+from shakemap_fvg.readers.numbers import is_missing
+from shakemap_fvg.readers.places.columns import ISTAT_CODE, LAT, LON, MUNICIPALITY, NAME, PROVINCE
+from shakemap_fvg.readers.tables.table import Column, Table
+from shakemap_fvg.region import geography
+from shakemap_fvg.region.gazetteer import find_town, names_another_municipality
+from shakemap_fvg.source.frame import LocalFrame
+
+REGION = Column("region", ("regione",))
+OWNER_COLUMNS = (ISTAT_CODE, MUNICIPALITY, NAME, PROVINCE, REGION, LON, LAT)
+NO_OWNER = -1
+
+
+def _place(code: str, name: str, province: str, lonlat: Floats, near: LocalFrame) -> dict[str, Any]:
+    """A built-in municipality by its code or name; else one that the row adds."""
+    towns = geography.towns()
+    is_ours = not code or code[:3] in {one[:3] for one in geography.municipalities().istat_code}
+    if code and (towns.istat_code == code).any():
+        if names_another_municipality(name, row := find_town(code, "", near)):
+            raise InputError(f"{code} is not the code of {name}. Correct one.")
+    elif not is_ours and np.isfinite(lonlat).all():
+        return {"istat_code": code, "lon": lonlat[0], "lat": lonlat[1], "is_added": True}
+    else:
+        row = find_town(name or code, province if is_ours and not code else "", near)
+    town = towns.iloc[row]
+    # A hamlet is no municipality, and a namesake in another province is not the one meant.
+    if is_ours != bool(town.istat_code) or town.country != "IT":
+        raise InputError(f"'{name}' is not a built-in municipality.")
+    found = {"istat_code": town.istat_code or code, "lon": town.lon, "lat": town.lat}
+    return found | {"is_added": not is_ours}
+
+
+def find_owners(
+    table: Table, people: Floats, near: LocalFrame, *, may_skip: bool
+) -> tuple[pd.DataFrame, Integers, list[Note]]:
+    """The municipalities, and each row's position among them."""
+    if not any(column in table for column in (ISTAT_CODE, MUNICIPALITY, NAME)):
+        table.require(ISTAT_CODE)
+    label, file = MUNICIPALITY if MUNICIPALITY in table else NAME, table.path.name
+    rows = pd.DataFrame(
+        {
+            "code": ["" if is_missing(code) else code.zfill(6) for code in table.texts(ISTAT_CODE)],
+            "name": table.texts(label),
+            "province": table.texts(PROVINCE),
+            "region": table.texts(REGION),
+        }
+    )
+    lonlat = np.column_stack([table.numbers(column, required=False) for column in (LON, LAT)])
+    residents = geography.municipalities().set_index("istat_code").population
+    places: dict[str, dict[str, Any]] = {}
+    owners, skipped = np.full(len(table), NO_OWNER), []
+    for (code, name), group in rows.groupby(["code", "name"], sort=False):
+        first, province = group.index[0], group.province.iloc[0]
+        try:
+            place = _place(code, name, province, lonlat[first], near)
+            if place["is_added"] and np.isnan(people[group.index]).all():
+                raise InputError(f"the residents of {name or code} are not known.")
+        except InputError as error:
+            if may_skip:
+                skipped.append(name or code)
+                continue
+            problem = f"{error.problem} To add one, give istat_code, lon, lat and residents."
+            raise table.error(first, ISTAT_CODE if code else label, problem) from None
+        place |= {"name": name or code, "province": province or code[:3]}
+        place["region"] = group.region.iloc[0]
+        place["population"] = residents.get(
+            place["istat_code"], round(np.nansum(people[group.index]))
+        )
+        places.setdefault(place["istat_code"], place)
+        owners[group.index] = list(places).index(place["istat_code"])
+    if not places:
+        problem = "none of its municipalities can be placed. Add columns lon and lat."
+        raise InputError(problem, table.path)
+    notes = [warning("stock_skipped", file=file, count=len(skipped), names=name_some(skipped, 10))]
+    notes *= bool(skipped)
+    if added := [place["name"] for place in places.values() if place["is_added"]]:
+        notes.append(assumption("stock_added", file=file, names=name_some(added, 10)))
+    return pd.DataFrame(places.values()), owners, notes

@@ -1,0 +1,164 @@
+"""Losses, from a scenario to its files."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import REAL, SMALL_TOML, codes, manifest, needs_real, run_small, small_scenario, write
+from scipy import stats
+
+from shakemap_fvg import load_scenario, run
+from shakemap_fvg.shaking.observed import conditioned
+from shakemap_fvg.shaking.study import prepare
+
+GRADE_COLUMNS = [f"d{grade}" for grade in range(6)]
+SCHOOLS = """name,lon,lat,vulnerability_class,buildings,occupants,deaths
+strong,13.12,46.27,D,2,200,x
+weak,13.12,46.27,A,2,200,x
+unknown,13.12,46.27,,,,x
+"""
+# Everything stands up to degree VIII and falls from just above it.
+CLIFF = "class,mcs,d0,d1,d2,d3,d4,d5\n" + "".join(
+    f"{name},7.9,1,0,0,0,0,0\n{name},8.1,0,0,0,0,0,1\n" for name in "ABCDE"
+)
+
+
+def total(impact, quantity):
+    return impact.set_index(["area", "quantity"]).loc["total", quantity]
+
+
+def assert_means_are_municipal_sums(impact, municipalities):
+    for row in impact.itertuples():
+        is_in = (municipalities[["region", "province"]] == row.area).any(axis=1) | (
+            row.area == "total"
+        )
+        assert row.mean == pytest.approx(municipalities[row.quantity][is_in].sum(), rel=1e-4)
+        assert row.p16 <= row.p50 <= row.p84
+
+
+def test_the_files_add_up(friuli_folder):
+    impact, places = (pd.read_csv(friuli_folder / f"{n}.csv") for n in ("impact", "municipalities"))
+    assert list(impact)[:6] == ["area", "quantity", "mean", "p16", "p50", "p84"]
+    assert list(impact.area.unique()[:2]) == ["total", "Friuli Venezia Giulia"]
+    assert_means_are_municipal_sums(impact, places)
+    assert (places.deaths.isna() == places.mcs.isna()).all()
+    covered = places.dropna(subset="mcs")
+    assert covered[GRADE_COLUMNS].sum(axis=1).tolist() == pytest.approx(
+        covered.buildings.tolist(), rel=1e-5
+    )
+    assert (covered.homeless + covered.deaths < covered.population).all()
+    stated = {note["code"] for note in manifest(friuli_folder)["assumptions"]}
+    assert {"stock", "stock_estimated", "night", "consequences", "impact_ranges"} <= stated
+
+
+def test_a_cliff_in_the_curves_gives_the_normal_tail(tmp_path):
+    impact = {"vulnerability": write(tmp_path / "v.csv", CLIFF), "occupancy": 0.5}
+    places = run_small(impact=impact).municipalities.dropna(subset="mcs")
+    fallen = stats.norm.sf(8, places.mcs, places.mcs_sigma)
+    assert (places.collapsed / places.buildings).tolist() == pytest.approx(fallen, abs=0.005)
+    assert (places.deaths / places.population).tolist() == pytest.approx(0.05 * fallen, abs=3e-4)
+
+
+def test_a_seed_repeats_the_ranges_and_does_not_move_the_means():
+    first, again, other = (run_small(impact={"seed": seed}).impact for seed in (1, 1, 2))
+    assert first.equals(again) and first["mean"].equals(other["mean"])
+    assert not first.p84.equals(other.p84)
+
+
+def test_places_share_the_event_term_and_the_near_ones_more():
+    forecast = prepare(
+        small_scenario(model={"name": "ita18", "imts": ["PGA"], "correlation": "jb09"})
+    ).forecast
+    sites = forecast.sites(
+        np.array([13.2, 13.2, 13.2]), np.array([46.2, 46.2, 44.6]), np.full(3, 800.0)
+    )
+    motions = forecast.motions(sites)
+    sigma = forecast.shaking(sites, motions)["mcs_sigma"]
+    covariance, pair = (
+        forecast.intensity_covariance(sites, sigma),
+        [motions[i] for i in forecast.rule.imts],
+    )
+    between = sum(np.mean(m.tau_ln) ** 2 for m in pair) / sum(
+        np.mean(m.sigma_ln) ** 2 for m in pair
+    )
+    assert covariance[0] == pytest.approx(
+        [sigma[0] ** 2, shared := sigma[0] ** 2 - forecast.rule.own_sigma**2, between * shared],
+        rel=0.02,
+    )
+
+
+def test_recordings_move_the_losses_and_narrow_their_range(tmp_path):
+    plain = run_small()
+    stations = plain.towns[["name", "lon", "lat", "sa0.3_g", "sa1.0_g"]].iloc[::2].copy()
+    stations[["sa0.3_g", "sa1.0_g"]] *= 0.6
+    stations.assign(lon=stations.lon + 0.003).to_csv(path := tmp_path / "s.csv", index=False)
+    before = total(plain.impact, "homeless")
+    after = total(run_small(observations={"files": [path]}).impact, "homeless")
+    assert after["mean"] < 0.8 * before["mean"] and after.p84 / after.p16 < before.p84 / before.p16
+
+    scenario = small_scenario(observations={"files": [path]})
+    forecast = conditioned(scenario, prepare(scenario))[0]
+    sites = forecast.sites(np.array([13.0, 13.3]), np.array([46.2, 46.3]), np.full(2, 800.0))
+    sigma = forecast.shaking(sites, forecast.motions(sites))["mcs_sigma"]
+    assert abs(forecast.intensity_covariance(sites, sigma)[0, 1]) < 0.02  # the event is known
+
+
+def test_own_buildings_can_be_ranked_and_keep_their_columns(tmp_path):
+    result = run_small(site={"towns": write(tmp_path / "t.csv", SCHOOLS)})
+    strong, weak, unknown = result.towns.itertuples()
+    assert weak.mean_grade > 2 * strong.mean_grade and np.isnan(unknown.mean_grade)
+    assert weak.collapsed == pytest.approx(2 * weak.p_d5)
+    assert weak.deaths == pytest.approx(200 * (0.01 * weak.p_d4 + 0.1 * weak.p_d5))
+    assert weak.input_deaths == "x" and "rows_unclassed" in codes(result)
+    assert len(result.write(tmp_path / "out")) > 50
+
+
+def test_a_stock_replaces_its_municipalities_and_adds_others(cli, tmp_path):
+    write(tmp_path / "s.toml", SMALL_TOML)
+    rows = "istat,name,lon,lat,A,E,residents\n030043,,,,0,1000,\n999001,=Nuovo,13.2,46.3,10,0,50\n"
+    write(tmp_path / "b.csv", rows)
+    assert cli("run", "s.toml", "--buildings", "b.csv", "--out", "o").code == 0
+    places = pd.read_csv("o/municipalities.csv").set_index("istat_code")
+    built_in = run_small().municipalities.astype({"istat_code": int}).set_index("istat_code")
+    assert places.buildings[30043] == 1000 and places.deaths[30043] < 0.1 * built_in.deaths[30043]
+    assert places.deaths[30012] == pytest.approx(built_in.deaths[30012], rel=1e-5)
+    assert places.loc[999001, ["name", "population", "buildings"]].tolist() == ["'=Nuovo", 50, 10]
+    assert_means_are_municipal_sums(pd.read_csv("o/impact.csv"), places)
+    assert any(file["path"].endswith("b.csv") for file in manifest("o")["inputs"])
+
+
+@pytest.mark.parametrize("variability", ["--variability", "--no-variability"])
+def test_an_ensemble_of_one_rupture_has_the_losses_of_its_run(cli, tmp_path, variability):
+    write(tmp_path / "s.toml", SMALL_TOML + "[ensemble]\nmw = [6.4, 6.4]\n")
+    write(tmp_path / "t.csv", SCHOOLS)
+    options = ["--members", 300, "--workers", 1, "--products", "data", "--towns", "t.csv"]
+    assert cli("ensemble", "s.toml", "--out", "o", variability, *options).code == 0
+    impact, single = pd.read_csv("o/impact.csv"), run_small(site={"towns": tmp_path / "t.csv"})
+    assert_means_are_municipal_sums(impact, pd.read_csv("o/municipalities.csv"))
+    tolerance = 0.12 if variability == "--variability" else 1e-3  # three standard errors; rounding
+    assert total(impact, "homeless")["mean"] == pytest.approx(
+        total(single.impact, "homeless")["mean"], rel=tolerance
+    )
+    assert pd.read_csv("o/towns.csv").mean_grade[1] == pytest.approx(
+        single.towns.mean_grade[1], rel=tolerance
+    )
+
+
+def test_a_worst_case_takes_each_area_from_one_source(cli, tmp_path):
+    write(tmp_path / "a.toml", SMALL_TOML)
+    write(tmp_path / "b.toml", SMALL_TOML.replace("6.4\n", "5.5\n"))
+    options = ["--members", 2, "--workers", 1, "--products", "data", "--out", "o"]
+    assert cli("ensemble", "b.toml", "a.toml", *options).code == 0
+    worst = pd.read_csv("o/worst-case/impact.csv")
+    assert set(worst.pop("worst_source")) == {"a"} and worst.equals(pd.read_csv("o/a/impact.csv"))
+
+
+@needs_real
+def test_a_run_gives_the_damage_that_the_curves_were_fitted_to(tmp_path):
+    """No validation: it shows that the scatter is counted once between the fit and a run."""
+    survey = pd.read_csv(REAL / "laquila-2009/survey.csv")
+    survey.assign(vulnerability_class=survey.BuildingClass.str[0]).to_csv(
+        path := tmp_path / "t.csv", index=False
+    )
+    towns = run(load_scenario(REAL / "laquila-2009/rupture.json", towns=path, spacing_km=5)).towns
+    expected = [towns[f"p_d{grade}"].sum() for grade in range(6)]
+    assert expected == pytest.approx(np.bincount(survey.DamageState), rel=0.05)
