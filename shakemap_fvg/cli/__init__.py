@@ -73,6 +73,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("always", module=r"shakemap_fvg\.products\.")
+            # rasterio hides this about its own scratch rasters, but not safely between threads.
+            warnings.filterwarnings("ignore", "Dataset has no geotransform")
             warnings.showwarning = _print_warning
             app(arguments, prog_name="shakemap-fvg")
     except InputError as error:

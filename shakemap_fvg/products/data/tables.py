@@ -55,6 +55,8 @@ def csv_text(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS, header: bool
     frame = rounded(frame, digits)
     for name in frame.select_dtypes(exclude=["number", "bool"]):
         frame[name] = frame[name].astype(object).map(_quoted_text)
+    # Python prints floats as numpy does, in a fraction of the time.
+    frame = frame.astype(dict.fromkeys(frame.select_dtypes("float64"), object))
     text = frame.rename(columns=_quoted_text).to_csv(
         index=False, header=header, lineterminator="\n"
     )
