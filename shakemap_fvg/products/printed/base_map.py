@@ -67,7 +67,7 @@ class BaseMap:
         left, bottom, right, top = self.canvas.edges
         self.axes.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[])
         self.axes.set_autoscale_on(False)
-        self.is_small = max(self.size_mm) < 120
+        self.is_small = max(self.size_mm) < 100
         self.labels = Labeller(self.axes)
         self.top_edges = shapely.LineString()
 

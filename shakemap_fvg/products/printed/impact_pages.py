@@ -48,7 +48,7 @@ def _areas(document: Document, result: RunResult, language: Language) -> None:
         rows.append([name, *(span(found.loc[quantity], language) for quantity in HEADLINE)])
     document.section(language("impact.areas_title"), needs_mm=50)
     document.add("small", language("impact.areas_help"))
-    document.table(rows, shares=(42, 30, 30, 31, 24, 21), bold_rows=(0, 1))
+    document.table(rows, shares=(40, 32, 33, 30, 24, 19), bold_rows=(0, 1))
 
 
 def _municipalities(document: Document, result: RunResult, language: Language) -> None:
@@ -73,7 +73,7 @@ def _municipalities(document: Document, result: RunResult, language: Language) -
     ]
     document.section(language("impact.ranked_title"), needs_mm=55)
     document.add("small", language("impact.ranked_help"))
-    shares = (7, 40, 18, 10, 31, 31, 21, 14, 12)
+    shares = (7, 40, 18, 10, 34, 33, 19, 14, 11)
     document.table([header + _headers(language), *rows], shares, text_columns=(1,))
 
 

@@ -1,17 +1,20 @@
 """The columns that describe buildings."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Integers
+from shakemap_fvg.base.arrays import Floats, Integers
+from shakemap_fvg.base.notes import Note, warning
 from shakemap_fvg.base.text import fold
 from shakemap_fvg.impact.stock import CLASSES
-from shakemap_fvg.readers.numbers import is_missing
+from shakemap_fvg.readers.numbers import is_missing, parse_number
 from shakemap_fvg.readers.tables.table import Column, Table
 
 NOT_GIVEN = -1
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 COUNT_LIMITS = (0, 10_000_000)
 VULNERABILITY_CLASS = Column(
     "vulnerability_class",
@@ -53,3 +56,22 @@ def read_classes(table: Table, *, required: bool) -> Integers:
             problem = f"'{texts[row]:.40}' is no vulnerability class. Give A, B, C, D or E."
             raise table.error(row, VULNERABILITY_CLASS, problem)
     return np.array(indices, int)
+
+
+def read_counts(table: Table, columns: Sequence[Column]) -> tuple[Floats, list[Note]]:
+    """Shaped (row, column), with NaN for empty cells.
+
+    Among whole numbers 1.200 is twelve hundred; beside other fractions it is a fraction too.
+    """
+    texts = {text for column in columns for text in table.texts(column)}
+    grouped = set(filter(_THOUSANDS.fullmatch, texts))
+    are_whole = not any(re.search(r"[.,]\d*[1-9]", text) for text in texts - grouped)
+
+    def parse(text: str) -> float:
+        return parse_number(re.sub("[.,]", "", text) if are_whole and text in grouped else text)
+
+    counts = np.column_stack([table.numbers(c, required=False, parse=parse) for c in columns])
+    if not grouped:
+        return counts, []
+    example = min(grouped)
+    return counts, [warning("thousands", file=table.path.name, text=example, value=parse(example))]

@@ -18,6 +18,7 @@ from shakemap_fvg.readers.buildings.columns import (
     VULNERABILITY_CLASS,
     class_index,
     read_classes,
+    read_counts,
 )
 from shakemap_fvg.readers.tables.table import Column, Table, match_columns
 
@@ -89,7 +90,8 @@ def read_facilities(table: Table) -> tuple[Stock | None, list[Note]]:
     shares, notes = _class_shares(table)
     if lacking := [str(row) for row in compress(table.row_numbers, np.isnan(shares[:, 0]))]:
         notes.append(warning("rows_unclassed", file=file, rows=name_some(lacking)))
-    buildings, occupants = (table.numbers(c, required=False) for c in (BUILDINGS, OCCUPANTS))
+    counts, doubts = read_counts(table, (BUILDINGS, OCCUPANTS))
+    (buildings, occupants), notes = counts.T, notes + doubts
     notes += [assumption("one_building", file=file)] * bool(np.isnan(buildings).any())
     notes += [assumption("no_occupants", file=file)] * bool(np.isnan(occupants).any())
     buildings = np.nan_to_num(buildings, nan=1)

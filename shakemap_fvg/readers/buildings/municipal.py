@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.arrays import Floats, Mask
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption, name_some, warning
 from shakemap_fvg.base.text import fold
@@ -19,6 +19,7 @@ from shakemap_fvg.readers.buildings.columns import (
     COUNT_LIMITS,
     OCCUPANTS,
     read_classes,
+    read_counts,
 )
 from shakemap_fvg.readers.buildings.owners import OWNER_COLUMNS, find_owners
 from shakemap_fvg.readers.tables.table import Column, Table, read_table
@@ -27,7 +28,7 @@ from shakemap_fvg.source.frame import LocalFrame
 
 
 def _count(name: str, *aliases: str) -> Column:
-    return Column(name, aliases, limits=COUNT_LIMITS, meaning="a count")
+    return Column(name, aliases, ("%",) * (name in CLASSES), COUNT_LIMITS, "a count")
 
 
 BY_CLASS = [
@@ -49,77 +50,87 @@ class OwnStock:
     notes: Sequence[Note]
 
 
-def _counts(table: Table, columns: Sequence[Column]) -> Floats:
-    return np.nan_to_num(np.column_stack([table.numbers(c, required=False) for c in columns]))
+def _refuse(table: Table, is_wrong: Mask, column: Column | None, problem: str) -> None:
+    if is_wrong.any():
+        raise table.error(int(is_wrong.argmax()), column, problem)
 
 
-def _check_census(table: Table) -> None:
+def _from_sections(table: Table) -> tuple[Floats, Floats, list[Note]]:
+    """Each row's buildings, shaped (row, material, period), and its residents."""
     table.require(E3, *_DETAILS)
-    totals = _counts(table, [E3])[:, 0]
-    for columns in (BY_MATERIAL, BY_PERIOD):
-        sums = _counts(table, columns).sum(1)
-        for row in np.flatnonzero(np.abs(sums - totals) > 0.5)[:1].tolist():
-            parts = f"{columns[0].name} to {columns[-1].name}"
-            problem = f"{parts} add up to {sums[row]:g}, not {totals[row]:g}. Mend the row."
-            raise table.error(row, E3, problem)
+    counts, notes = read_counts(table, (E3, *_DETAILS, P1))
+    totals, by_material, by_period = np.hsplit(np.nan_to_num(counts[:, :-1]), [1, 4])
+    for columns, margin in ((BY_MATERIAL, by_material), (BY_PERIOD, by_period)):
+        if (wrong := np.abs(margin.sum(1) - totals[:, 0]) > 0.5).any():
+            row, parts = int(wrong.argmax()), f"{columns[0].name} to {columns[-1].name}"
+            problem = f"{parts} add up to {margin[row].sum():g}, not {totals[row, 0]:g}."
+            raise table.error(row, E3, f"{problem} Mend the row.")
+    return crossed(national_counts(), by_period, by_material), counts[:, -1], notes
 
 
-def _by_class(table: Table) -> Floats:
-    """Each row's buildings, shaped (row, class)."""
+def _from_classes(table: Table) -> tuple[Floats, Floats, list[Note]]:
+    """Each row's buildings, shaped (row, class), and its occupants."""
+    counts, notes = read_counts(table, (BUILDINGS, OCCUPANTS))
+    totals, people = counts.T
+    if unused := [header for header in table.unmatched().values() if header]:
+        notes.append(warning("keys_unread", file=table.path.name, keys=name_some(unused)))
     if ANY_CLASS in table:
+        table.require(BUILDINGS)
+        _refuse(table, np.isnan(totals), BUILDINGS, "the value is missing. Give a count.")
         classes = np.eye(len(CLASSES))[read_classes(table, required=True)]
-        return table.numbers(BUILDINGS, required=True)[:, None] * classes
-    if not any(column in table for column in BY_CLASS):
+        return totals[:, None] * classes, people, notes
+    if not (given := [column for column in BY_CLASS if column in table]):
         raise InputError(
             "it has no buildings by class. Give columns A to E; or vulnerability_class and "
             "buildings; or ISTAT's PROCOM, E3 and E5 to E16.",
             table.path,
             "header",
         )
-    for header in table.unmatched().values():
-        if re.fullmatch(r"(classe?)?([f-w]|[a-f]\d)", fold(header)):
-            raise InputError(f"'{header}' is no class. Give A to E.", table.path, "header")
-    values, totals = _counts(table, BY_CLASS), table.numbers(BUILDINGS, required=False)
-    sums = values.sum(1)
-    are_counts = np.abs(sums - totals) <= 0.005 * totals
-    are_shares = (np.abs(sums - 1) < 0.0101) | (np.abs(sums - 100) < 1.01)
-    for row in np.flatnonzero(~(np.isnan(totals) | are_counts | are_shares))[:1].tolist():
+    for header in (h for h in unused if re.fullmatch(r"(classe?)?([f-w]|[a-f]\d)", fold(h))):
+        raise InputError(f"'{header}' is no class. Give A to E.", table.path, "header")
+    values, doubts = read_counts(table, BY_CLASS)
+    _refuse(table, np.isnan(values).all(1), None, "it has no buildings. Give them, or remove it.")
+    values = np.nan_to_num(values)
+    sums, words = values.sum(1), [table.headers[table.positions[c.name]] for c in given]
+    words += [text for column in given for text in table.texts(column)]
+    are_shares = (values < 1).all(1) | bool(re.search("(?i)%|share|quota", " ".join(words)))
+    problem = "these are shares. Add a column buildings, with their number."
+    _refuse(table, are_shares & np.isnan(totals) & (sums > 0), None, problem)
+    totals = np.where(np.isnan(totals), sums, totals)
+    adds_up = np.isclose(sums[:, None], [1, 100], rtol=0.0101).any(1) | np.isclose(
+        sums, totals, 0.005
+    )
+    if not adds_up[row := int(adds_up.argmin())]:
         problem = f"the classes add up to {sums[row]:g}. Make that 1, 100 or {totals[row]:g}."
         raise table.error(row, None, problem)
-    for row in np.flatnonzero(np.isnan(totals) & (sums > 0) & (values < 1).all(1))[:1].tolist():
-        raise table.error(row, None, "these are shares. Add a column buildings, with their number.")
-    return shared_out(np.where(np.isnan(totals), sums, totals), values)
+    return shared_out(totals, values), people, notes + doubts
 
 
 def read_municipal_stock(path: Path, near: LocalFrame) -> OwnStock:
     columns = (*OWNER_COLUMNS, ANY_CLASS, BUILDINGS, OCCUPANTS, *BY_CLASS, E3, *_DETAILS, P1)
     table = read_table(path, columns)
-    if is_census := any(column in table for column in _DETAILS):
-        _check_census(table)
-    people = table.numbers(P1 if is_census else OCCUPANTS, required=False)
-    places, owners, notes = find_owners(table, people, near, may_skip=is_census)
+    is_census = any(column in table for column in _DETAILS)
+    by_row, people, notes = _from_sections(table) if is_census else _from_classes(table)
+    places, owners, doubts = find_owners(table, people, near, may_skip=is_census)
+    notes = [
+        *table.notes,
+        *notes,
+        *doubts,
+        assumption("own_stock", file=path.name, count=len(places)),
+    ]
 
     def summed(values: Floats) -> Floats:
         totals = np.zeros((len(places) + 1, *values.shape[1:]))
         np.add.at(totals, owners, values)  # rows with no owner go into the last
         return totals[:-1]
 
-    residents = places.population.to_numpy(float)
+    buildings, residents = summed(by_row), places.population.to_numpy(float)
     if is_census:
-        margins = (_counts(table, columns) for columns in (BY_PERIOD, BY_MATERIAL))
-        stock = from_census(summed(crossed(national_counts(), *margins)), residents)
-    else:
-        by_row = _by_class(table)
-        buildings, given = summed(by_row), summed(shared_out(people, by_row))
-        is_partial = np.isnan(given[:, 0]) & (summed(np.isfinite(people) * 1.0) > 0)
-        for row in np.flatnonzero(is_partial[owners] & np.isnan(people))[:1].tolist():
-            problem = "the value is missing. Give it in all rows of a municipality, or in none."
-            raise table.error(row, OCCUPANTS, problem)
-        stock = Stock(buildings, np.where(np.isnan(given), shared_out(residents, buildings), given))
-        notes += [assumption("equal_households", file=path.name)] * (
-            ANY_CLASS not in table or bool(np.isnan(given).any())
-        )
-        if unused := [header for header in table.unmatched().values() if header]:
-            notes.append(warning("keys_unread", file=path.name, keys=name_some(unused)))
-    notes.append(assumption("own_stock", file=path.name, count=len(places)))
-    return OwnStock(places, stock, (*table.notes, *notes))
+        return OwnStock(places, from_census(buildings, residents), notes)
+    has_people = summed(np.isfinite(people) * 1.0) > 0
+    problem = "the value is missing. Give it in all rows of a municipality, or in none."
+    _refuse(table, has_people[owners] & np.isnan(people), OCCUPANTS, problem)
+    if ANY_CLASS not in table or not has_people.all():
+        notes.append(assumption("equal_households", file=path.name))
+    given, by_share = summed(shared_out(people, by_row)), shared_out(residents, buildings)
+    return OwnStock(places, Stock(buildings, np.where(has_people[:, None], given, by_share)), notes)

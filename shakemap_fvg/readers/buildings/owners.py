@@ -48,7 +48,10 @@ def find_owners(
     label, file = MUNICIPALITY if MUNICIPALITY in table else NAME, table.path.name
     rows = pd.DataFrame(
         {
-            "code": ["" if is_missing(code) else code.zfill(6) for code in table.texts(ISTAT_CODE)],
+            "code": [
+                "" if is_missing(code) else code.zfill(6 * code.isdigit())
+                for code in table.texts(ISTAT_CODE)
+            ],
             "name": table.texts(label),
             "province": table.texts(PROVINCE),
             "region": table.texts(REGION),

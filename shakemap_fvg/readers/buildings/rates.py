@@ -13,7 +13,7 @@ from shakemap_fvg.impact.consequences import Consequences
 from shakemap_fvg.impact.stock import CLASSES
 from shakemap_fvg.impact.vulnerability import GRADES, Vulnerability, calibrated, interpolated
 from shakemap_fvg.readers.buildings.columns import ANY_CLASS, read_classes
-from shakemap_fvg.readers.numbers import parse_number
+from shakemap_fvg.readers.numbers import is_missing, parse_number
 from shakemap_fvg.readers.tables.table import Column, read_table
 
 MCS = Column("mcs", ("intensity", "intensita", "ems"), limits=(1, 12), meaning="a degree")
@@ -65,6 +65,10 @@ def read_vulnerability(path: Path) -> tuple[Vulnerability, list[Note]]:
 def read_consequences(path: Path) -> tuple[Consequences, list[Note]]:
     table = read_table(path, (GRADE, *RATES))
     table.require(GRADE, *RATES)
+    for column in (column for column in RATES if all(map(is_missing, table.texts(column)))):
+        raise table.error(
+            0, column, "the whole column is empty. Give its shares, even if all are 0."
+        )
     given = np.nan_to_num([table.numbers(c, required=False, parse=_share) for c in RATES]).T
     rates, wanted = np.zeros((GRADES.size, len(RATES))), {str(grade) for grade in GRADES}
     for row, text in enumerate(table.texts(GRADE)):

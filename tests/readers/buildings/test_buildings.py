@@ -79,6 +79,19 @@ def test_every_layout_gives_the_same_stock(tmp_path, text):
     assert own.stock.occupants[0] == pytest.approx(10461 * np.array([0.1, 0.3, 0.6, 0, 0]))
 
 
+@pytest.mark.parametrize("mark", ".,")
+def test_thousands_among_whole_counts(tmp_path, mark):
+    own = municipal(
+        write(tmp_path / "b.csv", f"istat;A;B;residenti\n30129;1{mark}200;800;97{mark}000\n")
+    )
+    assert own.stock.occupants[0, :2] == pytest.approx([0.6 * 97000, 0.4 * 97000])
+    assert own.stock.buildings.sum() == 2000 and "thousands" in codes(own)
+    rows = f"name;lon;lat;vulnerability_class;occupanti\nx;13;46;A;1{mark}200\n"
+    assert towns(write(tmp_path / "t.csv", rows)).stock.occupants.sum() == 1200
+    shares = f"istat;A;B;edifici\n30129;12{mark}500;87{mark}5;80\n"
+    assert municipal(write(tmp_path / "s.csv", shares)).stock.buildings[0, :2].tolist() == [10, 70]
+
+
 def test_census_sections_are_summed_through_mergers(tmp_path):
     rows = [
         f"FVG;Pordenone;3;Arzene;93003;1;{OLD_MASONRY}",
@@ -120,6 +133,9 @@ def test_consequences_in_any_order_and_in_per_cent(tmp_path):
         (municipal, "istat,A,B\n030043,5,-1\n", "row 2, column 'B'"),
         (municipal, "istat,A,B,buildings\n030043,0.5,0.4,70\n", "row 2.*add up to 0.9"),
         (municipal, "istat,A,B\n030043,0.5,0.5\n", "row 2.*shares"),
+        (municipal, "istat,A,B\n030043,40%,60%\n", "row 2.*shares"),
+        (municipal, "istat,A,B\n030043,,\n", "row 2.*no buildings"),
+        (read_consequences, RATES + "D3,0.4,0.6,0,0,\n", "'injured'.*empty"),
         (municipal, "istat,A,B,F\n030043,5,5,3\n", "'F'.*A to E"),
         (municipal, "istat,class,buildings\n030043,G,5\n", "row 2.*'G'"),
         (municipal, "istat,class,buildings,occupants\n30043,A,5,9\n30043,B,5,\n", "row 3"),
