@@ -100,7 +100,7 @@ READERS = {
         as_towns,
     ),
     "stock.csv": (
-        "istat,name,lon,lat,A,B,buildings,residents\n030043,,,,0.4,0.6,50,\n066049,X,13.4,42.3,3,4,,20\n",
+        "istat,name,lon,lat,A,B,buildings,residents\n030043,,,,0.4,0.6,50,\n066049,X,13.4,42.3,3,4,7,20\n",
         lambda path: read_municipal_stock(path, NEAR),
     ),
     "census.csv": (

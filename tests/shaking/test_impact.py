@@ -152,6 +152,18 @@ def test_a_worst_case_takes_each_area_from_one_source(cli, tmp_path):
     assert set(worst.pop("worst_source")) == {"a"} and worst.equals(pd.read_csv("o/a/impact.csv"))
 
 
+def test_a_worst_case_has_each_loss_at_its_highest(cli, tmp_path):
+    write(tmp_path / "day.toml", SMALL_TOML + "[impact]\noccupancy = 0\n")
+    write(tmp_path / "night.toml", SMALL_TOML.replace("6.4\n", "5.5\n"))
+    options = ["--members", 2, "--workers", 1, "--products", "data", "--out", "o"]
+    assert cli("ensemble", "day.toml", "night.toml", *options).code == 0
+    worst, day, night = (
+        pd.read_csv(f"o/{name}/municipalities.csv", index_col=0).sort_index()
+        for name in ("worst-case", "day", "night")
+    )
+    assert worst.deaths.equals(night.deaths) and worst.homeless.equals(day.homeless)
+
+
 @needs_real
 def test_a_run_gives_the_damage_that_the_curves_were_fitted_to(tmp_path):
     """No validation: it shows that the scatter is counted once between the fit and a run."""

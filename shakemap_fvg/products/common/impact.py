@@ -62,7 +62,7 @@ def cautions(result: RunResult, language: Language) -> list[str]:
 
 def has_own_buildings(result: RunResult) -> bool:
     """A user's column of the same name would hold text."""
-    return "mean_grade" in result.towns.select_dtypes("floating")
+    return "mean_grade" in result.towns.select_dtypes("floating").dropna(axis=1, how="all")
 
 
 def light_shaking(result: RunResult, language: Language) -> list[str]:

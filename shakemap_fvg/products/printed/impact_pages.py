@@ -18,6 +18,7 @@ def _headers(language: Language) -> list[str]:
 
 def add_headline(document: Document, result: RunResult, language: Language) -> None:
     if (total := impact.of_area(result)).empty:
+        document.add("small", language("impact.none"))
         return
     document.section(language("impact.title"))
     rows = [

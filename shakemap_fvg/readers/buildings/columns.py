@@ -29,7 +29,14 @@ ANY_CLASS = Column(
 )
 BUILDINGS = Column(
     "buildings",
-    ("edifici", "numero edifici", "numero di edifici", "n edifici", "number of buildings"),
+    (
+        "edifici",
+        "numero edifici",
+        "numero di edifici",
+        "n edifici",
+        "num edifici",
+        "number of buildings",
+    ),
     limits=COUNT_LIMITS,
     meaning="a number of buildings",
 )

@@ -29,31 +29,49 @@ YEAR = Column(
      "epoca di costruzione", "epoca"),
 )  # fmt: skip
 BUILDING_COLUMNS = (VULNERABILITY_CLASS, MATERIAL, YEAR, BUILDINGS, OCCUPANTS)
-# Tried in this order, so that masonry with concrete floors is masonry.
+_COUNT_HINT = re.compile(
+    "n.*edifici$|alunni|student|pupil|person|people|occupan|addetti|letto|beds"
+)
 _MATERIAL_WORDS = {
-    "masonry": "masonry|muratur|stone|pietr|brick|matton|lateriz|mist[ao]|mixed",
-    "rc": "^(rc|ca|cap|cls)$|concrete|cement|calcestruzz",
+    "masonry": "masonry|muratur|stone|pietr|brick|matton|lateriz",
+    "rc": r"\b(r ?c|c ?a|c ?a ?p|cls)\b|concrete|cement|calcestruzz",
     "other": "other|altr[oi]|steel|acciaio|wood|timber|legno",
 }
 
 
 @cache
 def _material_index(text: str) -> int:
-    found = (name for name, words in _MATERIAL_WORDS.items() if re.search(words, fold(text)))
-    return next(map(MATERIALS.index, found), NOT_GIVEN)
+    """The one named first, which bears the load; a mixed structure with any masonry is masonry.
+
+    >>> texts = ("telaio in c.a., tamponature in laterizio", "mista c.a. e muratura", "mista", "?")
+    >>> list(map(_material_index, texts))
+    [1, 0, 0, -1]
+    """
+    words = " ".join(map(fold, re.findall(r"\w+", text)))
+    found = {name: re.search(pattern, words) for name, pattern in _MATERIAL_WORDS.items()}
+    starts = {MATERIALS.index(name): match.start() for name, match in found.items() if match}
+    if re.search("mist[ao]|mixed", words) and (found["masonry"] or not starts):
+        return MATERIALS.index("masonry")
+    return min(starts, key=starts.__getitem__, default=NOT_GIVEN)
 
 
 @cache
 def _year(text: str) -> float:
-    """A span counts from its middle.
+    """The first year named, since later ones are alterations. A span counts from its middle.
 
-    >>> [_year(text) for text in ("1975", "1961-1970", "prima del 1919", "> 2005", "antico")]
-    [1975.0, 1965.5, 1918.0, 2006.0, nan]
+    >>> [_year(text) for text in ("1961-1970", "prima del 1919", "> 2005", "antico")]
+    [1965.5, 1918.0, 2006.0, nan]
+    >>> _year("1965, ampliato dopo il 2005"), _year("1981 (presunto)")
+    (1965.0, 1981.0)
     """
-    years = [int(year) for year in re.findall(r"(?<!\d)(?:1\d|20)\d\d(?!\d)", text)]
-    shift = bool(re.search("(?i)>|after|dopo|post", text))
-    shift_years = shift - bool(re.search("(?i)<|before|pr[ei]|ante", text))
-    return sum(years) / len(years) + shift_years if years else np.nan
+    if not (
+        found := re.search(r"(?<!\d)([12]\d{3})(?:\s*(?:[-–÷]|al|to)\s*([12]\d{3}))?(?!\d)", text)
+    ):
+        return np.nan
+    before = text[: found.start()].lower()
+    is_after = bool(re.search(r">(?!=)|after|dopo|post", before))
+    is_before = bool(re.search(r"<(?!=)|before|prima|ante|pre(?![a-z])", before))
+    return (int(found[1]) + int(found[2] or found[1])) / 2 + is_after - is_before
 
 
 def _class_shares(table: Table) -> tuple[Floats, list[Note]]:
@@ -94,5 +112,8 @@ def read_facilities(table: Table) -> tuple[Stock | None, list[Note]]:
     (buildings, occupants), notes = counts.T, notes + doubts
     notes += [assumption("one_building", file=file)] * bool(np.isnan(buildings).any())
     notes += [assumption("no_occupants", file=file)] * bool(np.isnan(occupants).any())
+    if like_counts := [h for h in table.unmatched().values() if _COUNT_HINT.search(fold(h))]:
+        is_lacking = BUILDINGS not in table or OCCUPANTS not in table
+        notes += [warning("counts_unread", file=file, headers=name_some(like_counts))] * is_lacking
     buildings = np.nan_to_num(buildings, nan=1)
     return Stock(buildings[:, None] * shares, occupants[:, None] * shares), notes

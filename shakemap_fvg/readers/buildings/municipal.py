@@ -23,7 +23,8 @@ from shakemap_fvg.readers.buildings.columns import (
 )
 from shakemap_fvg.readers.buildings.owners import OWNER_COLUMNS, find_owners
 from shakemap_fvg.readers.tables.table import Column, Table, read_table
-from shakemap_fvg.region.buildings import national_counts
+from shakemap_fvg.region import geography
+from shakemap_fvg.region.buildings import built_in_stock, national_counts
 from shakemap_fvg.source.frame import LocalFrame
 
 
@@ -89,12 +90,18 @@ def _from_classes(table: Table) -> tuple[Floats, Floats, list[Note]]:
     for header in (h for h in unused if re.fullmatch(r"(classe?)?([f-w]|[a-f]\d)", fold(h))):
         raise InputError(f"'{header}' is no class. Give A to E.", table.path, "header")
     values, doubts = read_counts(table, BY_CLASS)
-    _refuse(table, np.isnan(values).all(1), None, "it has no buildings. Give them, or remove it.")
+    _refuse(
+        table,
+        np.isnan(values).sum(1) == len(CLASSES),
+        None,
+        "it has no buildings. Give them, or remove it.",
+    )
     values = np.nan_to_num(values)
     sums, words = values.sum(1), [table.headers[table.positions[c.name]] for c in given]
     words += [text for column in given for text in table.texts(column)]
     are_shares = (values < 1).all(1) | bool(re.search("(?i)%|share|quota", " ".join(words)))
-    problem = "these are shares. Add a column buildings, with their number."
+    are_shares |= (np.abs(sums - totals) > 0.005 * totals).any()  # as other rows show
+    problem = "these are shares. Give their number in a column buildings."
     _refuse(table, are_shares & np.isnan(totals) & (sums > 0), None, problem)
     totals = np.where(np.isnan(totals), sums, totals)
     adds_up = np.isclose(sums[:, None], [1, 100], rtol=0.0101).any(1) | np.isclose(
@@ -104,6 +111,16 @@ def _from_classes(table: Table) -> tuple[Floats, Floats, list[Note]]:
         problem = f"the classes add up to {sums[row]:g}. Make that 1, 100 or {totals[row]:g}."
         raise table.error(row, None, problem)
     return shared_out(totals, values), people, notes + doubts
+
+
+def _compared(places: pd.DataFrame, stock: Stock, notes: list[Note], path: Path) -> OwnStock:
+    """With a warning where a table seems to hold part of a municipality, or to count it twice."""
+    census = pd.Series(built_in_stock()[0].buildings.sum(1), geography.municipalities().istat_code)
+    ratio = stock.buildings.sum(1) / census.reindex(places.istat_code).to_numpy()
+    is_unlike = (ratio < 0.5) | (ratio > 2) | (stock.occupants.sum(1) > 1.5 * places.population)
+    if names := places["name"][is_unlike].tolist():
+        notes = [*notes, warning("stock_unlike", file=path.name, names=name_some(names, 10))]
+    return OwnStock(places, stock, notes)
 
 
 def read_municipal_stock(path: Path, near: LocalFrame) -> OwnStock:
@@ -126,11 +143,12 @@ def read_municipal_stock(path: Path, near: LocalFrame) -> OwnStock:
 
     buildings, residents = summed(by_row), places.population.to_numpy(float)
     if is_census:
-        return OwnStock(places, from_census(buildings, residents), notes)
+        return _compared(places, from_census(buildings, residents), notes, path)
     has_people = summed(np.isfinite(people) * 1.0) > 0
     problem = "the value is missing. Give it in all rows of a municipality, or in none."
     _refuse(table, has_people[owners] & np.isnan(people), OCCUPANTS, problem)
     if ANY_CLASS not in table or not has_people.all():
         notes.append(assumption("equal_households", file=path.name))
     given, by_share = summed(shared_out(people, by_row)), shared_out(residents, buildings)
-    return OwnStock(places, Stock(buildings, np.where(has_people[:, None], given, by_share)), notes)
+    stock = Stock(buildings, np.where(has_people[:, None], given, by_share))
+    return _compared(places, stock, notes, path)

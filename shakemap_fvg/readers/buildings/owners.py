@@ -8,6 +8,7 @@ import pandas as pd
 from shakemap_fvg.base.arrays import Floats, Integers
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption, name_some, warning
+from shakemap_fvg.base.text import fold
 from shakemap_fvg.readers.numbers import is_missing
 from shakemap_fvg.readers.places.columns import ISTAT_CODE, LAT, LON, MUNICIPALITY, NAME, PROVINCE
 from shakemap_fvg.readers.tables.table import Column, Table
@@ -63,6 +64,8 @@ def find_owners(
     owners, skipped = np.full(len(table), NO_OWNER), []
     for (code, name), group in rows.groupby(["code", "name"], sort=False):
         first, province = group.index[0], group.province.iloc[0]
+        if {fold(code), fold(name)} & {"total", "totale", "totali"}:
+            continue
         try:
             place = _place(code, name, province, lonlat[first], near)
             if place["is_added"] and np.isnan(people[group.index]).all():

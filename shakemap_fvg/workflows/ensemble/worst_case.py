@@ -12,6 +12,8 @@ from shakemap_fvg.base.errors import InputError, located
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.layer_store import LayerStore
 from shakemap_fvg.base.notes import assumption
+from shakemap_fvg.impact.consequences import QUANTITIES
+from shakemap_fvg.impact.pager import PAGER_DEATHS
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.shaking.isoseismals import trace_isoseismals
 from shakemap_fvg.shaking.mapping import BLOCK_CELLS
@@ -91,7 +93,7 @@ def worst_case(results: Sequence[RunResult]) -> RunResult:
 
 
 def _worst_rows(results: Sequence[RunResult], table: str, identity: list[str]) -> pd.DataFrame:
-    """Each place's row from its worst source, with its shaking and chances at their highest."""
+    """Each place's row from its worst source, with shaking, chances and losses at their highest."""
     parts = []
     for result in results:
         frame = getattr(result, table)
@@ -102,6 +104,7 @@ def _worst_rows(results: Sequence[RunResult], table: str, identity: list[str]) -
     envelope = rows.filter(
         regex=r"^(mcs(_p\d+|_max|_high)?|p_[ivx]+|(pga|sa[\d.]+)(_p\d+)?_g|pgv(_p\d+)?_cms)$"
     )
+    envelope = envelope.join(rows.select_dtypes("floating").filter([*QUANTITIES, PAGER_DEATHS]))
     worst = rows.loc[rows.mcs.fillna(0).groupby(place).idxmax()].reset_index(drop=True)
     worst[envelope.columns] = envelope.groupby(place).max()
     worst["worst_source"] = worst.worst_source.where(worst.mcs.notna())

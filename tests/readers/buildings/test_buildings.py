@@ -39,6 +39,11 @@ def municipal(path):
         ("Vulnerabilità", "A", [1, 0, 0, 0, 0]),
         ("materiale;anno di costruzione", "Muratura portante;1935", [0.52, 0.4, 0.08, 0, 0]),
         ("materiale;epoca", "pietra;prima del 1919", [0.74, 0.23, 0.03, 0, 0]),
+        (
+            "materiale;anno",
+            "c.a. con tamponature in laterizio;1965, ampliato 2005",
+            [0, 0, 1, 0, 0],
+        ),
         ("material;year", "C.A.;1980", [0, 0, 1, 0, 0]),
         ("material;year", "reinforced concrete;1981", [0, 0, 0, 1, 0]),
         ("vulnerability_class;material;year", "C;masonry;1900", [0, 0, 1, 0, 0]),
@@ -54,6 +59,7 @@ def test_a_place_has_its_class(tmp_path, headers, cells, expected):
     [
         ("vulnerabilità", "alta", "buildings_unclassed"),
         ("materiale", "muratura", "buildings_unclassed"),
+        ("vulnerability_class;alunni", "A;120", "counts_unread"),
         ("struttura;anno", "Ospedale;2019/20", "rows_unclassed"),
         ("materiale;anno", "muratura;antico", "rows_unclassed"),
     ],
@@ -66,7 +72,7 @@ def test_free_text_about_buildings_still_opens_with_a_warning(tmp_path, headers,
 @pytest.mark.parametrize(
     "text",
     [
-        "istat_code,A,B,C\n030043,20,60,120\n",
+        "istat_code,A,B,C\n030043,20,60,120\nTotale,20,60,120\n",
         "comune;Classe A;Classe B;Classe C;edifici\nGemona del Friuli;0,1;0,3;0,6;200\n",
         "pro_com,A,B,C,D,buildings\n30043,10,30,60,,200\n",
         "istat,class,buildings\n30043,A,20\n30043,B,60\n30043,C,100\n30043,C,20\n",
@@ -104,6 +110,19 @@ def test_census_sections_are_summed_through_mergers(tmp_path):
     assert "Nessundove" in own.notes[0].text()
 
 
+@pytest.mark.parametrize(
+    ("rows", "is_warned"),
+    [
+        ("A,1500,5000\n30043,B,1500,5400", False),
+        ("A,1500,10461\n30043,B,1500,10461", True),
+        ("A,100,", True),
+    ],
+)
+def test_a_stock_unlike_the_census_is_named(tmp_path, rows, is_warned):
+    own = municipal(write(tmp_path / "b.csv", f"istat,classe,edifici,residenti\n30043,{rows}\n"))
+    assert ("stock_unlike" in codes(own)) == is_warned
+
+
 def test_a_namesake_elsewhere_does_not_replace_a_built_in_municipality(tmp_path):
     with pytest.raises(InputError, match=r"row 2.*lon, lat"):
         municipal(write(tmp_path / "b.csv", "istat,comune,A,residents\n013130,Livo,5,9\n"))
@@ -136,6 +155,7 @@ def test_consequences_in_any_order_and_in_per_cent(tmp_path):
         (municipal, "istat,A,B\n030043,40%,60%\n", "row 2.*shares"),
         (municipal, "istat,A,B\n030043,,\n", "row 2.*no buildings"),
         (read_consequences, RATES + "D3,0.4,0.6,0,0,\n", "'injured'.*empty"),
+        (municipal, "istat,A,B,edifici\n030043,40,60,3000\n030131,40,60,\n", "row 3.*shares"),
         (municipal, "istat,A,B,F\n030043,5,5,3\n", "'F'.*A to E"),
         (municipal, "istat,class,buildings\n030043,G,5\n", "row 2.*'G'"),
         (municipal, "istat,class,buildings,occupants\n30043,A,5,9\n30043,B,5,\n", "row 3"),
