@@ -49,7 +49,7 @@ def _areas(document: Document, result: RunResult, language: Language) -> None:
         rows.append([name, *(span(found.loc[quantity], language) for quantity in HEADLINE)])
     document.section(language("impact.areas_title"), needs_mm=50)
     document.add("small", language("impact.areas_help"))
-    document.table(rows, shares=(40, 32, 33, 30, 24, 19), bold_rows=(0, 1))
+    document.table(rows, shares=(38, 32, 33, 30, 25, 23), bold_rows=(0, 1))
 
 
 def _municipalities(document: Document, result: RunResult, language: Language) -> None:
