@@ -13,6 +13,7 @@ LANGUAGES = ("en", "it")
 ROMAN = dict(
     enumerate(["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], start=1)
 )
+FROM_ROMAN = {roman: float(degree) for degree, roman in ROMAN.items()}
 _ITALIAN = {"cited": (" and ", " e "), "numbers": (".", ",")}
 
 

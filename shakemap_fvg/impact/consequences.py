@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.base.resources import coefficient_rows
 from shakemap_fvg.impact.stock import Stock
 
@@ -49,3 +50,7 @@ def exposed_to(quantity: str, stock: Stock) -> Floats:
 def losses(stock: Stock, chances: Floats, rates: dict[str, Floats]) -> dict[str, Floats]:
     """Per place, from the chances shaped (place, class, grade)."""
     return {name: (exposed_to(name, stock) * (chances @ rates[name])).sum(1) for name in rates}
+
+
+def occupancy_note(share: float) -> Note:
+    return assumption("night") if share == 1 else assumption("occupancy", percent=100 * share)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 
 _MISSING = frozenset(("", "-", "–", "na", "n/a", "#n/a", "#n/d", "nd", "n.d.", "nan", "null"))
 _GROUPED = re.compile(
@@ -60,3 +61,10 @@ def parse_angle(text: str, hemispheres: str) -> float:
         raise ValueError(text)
     degrees = math.fsum(part / 60**index for index, part in enumerate(parts))
     return -degrees if side in ("-", "S", "W", "O") else degrees
+
+
+def number_or_zero(value: object) -> float:
+    """For a field that only qualifies a value, and may be text, absent or anything else."""
+    with suppress(ValueError):
+        return parse_number(str(value).strip())
+    return 0

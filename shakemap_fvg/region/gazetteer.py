@@ -141,6 +141,12 @@ def find_town(name: str, province: str, near: LocalFrame) -> int:
     return rows[0]
 
 
-def names_another_municipality(name: str, row: int) -> bool:
+def _names_another_municipality(name: str, row: int) -> bool:
     rows = _rows_named(name)
     return bool(rows) and rows[0] in _municipalities() and row not in rows
+
+
+def check_code_agrees(code: str, name: str, row: int) -> None:
+    """`row` is the town that `code` stands for."""
+    if _names_another_municipality(name, row):
+        raise InputError(f"{code} is not the code of {name}. Correct one.")

@@ -11,7 +11,7 @@ import pandas as pd
 from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.grid import LONLAT, Grid
 from shakemap_fvg.base.notes import Note, assumption, name_some
-from shakemap_fvg.impact.consequences import dolce
+from shakemap_fvg.impact.consequences import dolce, occupancy_note
 from shakemap_fvg.impact.stock import Stock
 from shakemap_fvg.impact.vulnerability import VULNERABILITIES, Vulnerability
 from shakemap_fvg.readers.buildings.municipal import OwnStock, read_municipal_stock
@@ -86,14 +86,11 @@ def read_exposure(section: ImpactSection, near: LocalFrame) -> Exposure:
     consequences, more = dolce(), [assumption("consequences")]
     if section.consequences:
         consequences, more = read_consequences(section.consequences)
-    notes += more
-    share = section.occupancy
-    notes.append(
-        assumption("night") if share == 1 else assumption("occupancy", percent=100 * share)
-    )
+    notes += [*more, occupancy_note(section.occupancy)]
     own = read_municipal_stock(section.buildings, near) if section.buildings else None
     files = [
         file for file in (section.buildings, curves, section.consequences) if isinstance(file, Path)
     ]
     notes += own.notes if own else ()
-    return Exposure(vulnerability, consequences.rates(share), own, section.seed, notes, files)
+    rates = consequences.rates(section.occupancy)
+    return Exposure(vulnerability, rates, own, section.seed, notes, files)

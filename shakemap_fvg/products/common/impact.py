@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from shakemap_fvg.base.language import Language
+from shakemap_fvg.impact.consequences import occupancy_note
 from shakemap_fvg.impact.pager import PAGER_DEATHS, SIGMA_LN
 from shakemap_fvg.shaking.impact import ALL_AREAS
 from shakemap_fvg.workflows.run.result import RunResult
@@ -46,14 +47,11 @@ def findings(result: RunResult, language: Language) -> list[str]:
 def cautions(result: RunResult, language: Language) -> list[str]:
     if (total := of_area(result)).empty:
         return []
-    deaths, share = (
-        rough(total.loc[PAGER_DEATHS, "mean"], language),
-        result.scenario.impact.occupancy,
-    )
+    deaths = rough(total.loc[PAGER_DEATHS, "mean"], language)
     return [
         *[language("impact.worst")] * ("worst_source" in total),
         language("impact.range_help"),
-        language("note.night") if share == 1 else language("note.occupancy", percent=100 * share),
+        occupancy_note(result.scenario.impact.occupancy).text(language.code),
         language("impact.pager", deaths=deaths, factor=math.exp(SIGMA_LN)),
         *light_shaking(result, language),
         language("impact.not_counted"),

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Floats, Integers
+from shakemap_fvg.base.arrays import Floats, Integers, Mask
 from shakemap_fvg.base.notes import Note, warning
 from shakemap_fvg.base.text import fold
 from shakemap_fvg.impact.stock import CLASSES
@@ -82,3 +82,8 @@ def read_counts(table: Table, columns: Sequence[Column]) -> tuple[Floats, list[N
         return counts, []
     example = min(grouped)
     return counts, [warning("thousands", file=table.path.name, text=example, value=parse(example))]
+
+
+def make_a_whole(sums: Floats) -> Mask:
+    """Whether shares add up to 1, or to 100, but for rounding."""
+    return (np.abs(sums - 1) <= 0.0101) | (np.abs(sums - 100) <= 1.01)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakemap_fvg.base.arrays import Floats, Mask
+from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption, name_some, warning
 from shakemap_fvg.base.text import fold
@@ -18,6 +18,7 @@ from shakemap_fvg.readers.buildings.columns import (
     BUILDINGS,
     COUNT_LIMITS,
     OCCUPANTS,
+    make_a_whole,
     read_classes,
     read_counts,
 )
@@ -51,11 +52,6 @@ class OwnStock:
     notes: Sequence[Note]
 
 
-def _refuse(table: Table, is_wrong: Mask, column: Column | None, problem: str) -> None:
-    if is_wrong.any():
-        raise table.error(int(is_wrong.argmax()), column, problem)
-
-
 def _from_sections(table: Table) -> tuple[Floats, Floats, list[Note]]:
     """Each row's buildings, shaped (row, material, period), and its residents."""
     table.require(E3, *_DETAILS)
@@ -77,7 +73,7 @@ def _from_classes(table: Table) -> tuple[Floats, Floats, list[Note]]:
         notes.append(warning("keys_unread", file=table.path.name, keys=name_some(unused)))
     if ANY_CLASS in table:
         table.require(BUILDINGS)
-        _refuse(table, np.isnan(totals), BUILDINGS, "the value is missing. Give a count.")
+        table.refuse_rows(np.isnan(totals), BUILDINGS, "the value is missing. Give a count.")
         classes = np.eye(len(CLASSES))[read_classes(table, required=True)]
         return totals[:, None] * classes, people, notes
     if not (given := [column for column in BY_CLASS if column in table]):
@@ -87,11 +83,10 @@ def _from_classes(table: Table) -> tuple[Floats, Floats, list[Note]]:
             table.path,
             "header",
         )
-    for header in (h for h in unused if re.fullmatch(r"(classe?)?([f-w]|[a-f]\d)", fold(h))):
-        raise InputError(f"'{header}' is no class. Give A to E.", table.path, "header")
+    if unknown := [h for h in unused if re.fullmatch(r"(classe?)?([f-w]|[a-f]\d)", fold(h))]:
+        raise InputError(f"'{unknown[0]}' is no class. Give A to E.", table.path, "header")
     values, doubts = read_counts(table, BY_CLASS)
-    _refuse(
-        table,
+    table.refuse_rows(
         np.isnan(values).sum(1) == len(CLASSES),
         None,
         "it has no buildings. Give them, or remove it.",
@@ -102,11 +97,9 @@ def _from_classes(table: Table) -> tuple[Floats, Floats, list[Note]]:
     are_shares = (values < 1).all(1) | bool(re.search("(?i)%|share|quota", " ".join(words)))
     are_shares |= (np.abs(sums - totals) > 0.005 * totals).any()  # as other rows show
     problem = "these are shares. Give their number in a column buildings."
-    _refuse(table, are_shares & np.isnan(totals) & (sums > 0), None, problem)
+    table.refuse_rows(are_shares & np.isnan(totals) & (sums > 0), None, problem)
     totals = np.where(np.isnan(totals), sums, totals)
-    adds_up = np.isclose(sums[:, None], [1, 100], rtol=0.0101).any(1) | np.isclose(
-        sums, totals, 0.005
-    )
+    adds_up = make_a_whole(sums) | np.isclose(sums, totals, 0.005)
     if not adds_up[row := int(adds_up.argmin())]:
         problem = f"the classes add up to {sums[row]:g}. Make that 1, 100 or {totals[row]:g}."
         raise table.error(row, None, problem)
@@ -146,7 +139,7 @@ def read_municipal_stock(path: Path, near: LocalFrame) -> OwnStock:
         return _compared(places, from_census(buildings, residents), notes, path)
     has_people = summed(np.isfinite(people) * 1.0) > 0
     problem = "the value is missing. Give it in all rows of a municipality, or in none."
-    _refuse(table, has_people[owners] & np.isnan(people), OCCUPANTS, problem)
+    table.refuse_rows(has_people[owners] & np.isnan(people), OCCUPANTS, problem)
     if ANY_CLASS not in table or not has_people.all():
         notes.append(assumption("equal_households", file=path.name))
     given, by_share = summed(shared_out(people, by_row)), shared_out(residents, buildings)

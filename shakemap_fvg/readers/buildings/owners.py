@@ -1,5 +1,6 @@
 """Which municipality each row of a table of buildings belongs to."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from shakemap_fvg.readers.numbers import is_missing
 from shakemap_fvg.readers.places.columns import ISTAT_CODE, LAT, LON, MUNICIPALITY, NAME, PROVINCE
 from shakemap_fvg.readers.tables.table import Column, Table
 from shakemap_fvg.region import geography
-from shakemap_fvg.region.gazetteer import find_town, names_another_municipality
+from shakemap_fvg.region.gazetteer import check_code_agrees, find_town
 from shakemap_fvg.source.frame import LocalFrame
 
 REGION = Column("region", ("regione",))
@@ -21,13 +22,18 @@ OWNER_COLUMNS = (ISTAT_CODE, MUNICIPALITY, NAME, PROVINCE, REGION, LON, LAT)
 NO_OWNER = -1
 
 
+@cache
+def _province_prefixes() -> frozenset[str]:
+    return frozenset(code[:3] for code in geography.municipalities().istat_code)
+
+
 def _place(code: str, name: str, province: str, lonlat: Floats, near: LocalFrame) -> dict[str, Any]:
     """A built-in municipality by its code or name; else one that the row adds."""
     towns = geography.towns()
-    is_ours = not code or code[:3] in {one[:3] for one in geography.municipalities().istat_code}
+    is_ours = not code or code[:3] in _province_prefixes()
     if code and (towns.istat_code == code).any():
-        if names_another_municipality(name, row := find_town(code, "", near)):
-            raise InputError(f"{code} is not the code of {name}. Correct one.")
+        row = find_town(code, "", near)
+        check_code_agrees(code, name, row)
     elif not is_ours and np.isfinite(lonlat).all():
         return {"istat_code": code, "lon": lonlat[0], "lat": lonlat[1], "is_added": True}
     else:

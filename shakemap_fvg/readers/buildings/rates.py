@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from shakemap_fvg.base.errors import InputError
-from shakemap_fvg.base.language import ROMAN
+from shakemap_fvg.base.language import FROM_ROMAN
 from shakemap_fvg.base.notes import Note, assumption, warning
 from shakemap_fvg.base.text import fold
 from shakemap_fvg.impact.consequences import Consequences
 from shakemap_fvg.impact.stock import CLASSES
 from shakemap_fvg.impact.vulnerability import GRADES, Vulnerability, calibrated, interpolated
-from shakemap_fvg.readers.buildings.columns import ANY_CLASS, read_classes
+from shakemap_fvg.readers.buildings.columns import ANY_CLASS, make_a_whole, read_classes
 from shakemap_fvg.readers.numbers import is_missing, parse_number
 from shakemap_fvg.readers.tables.table import Column, read_table
 
@@ -31,8 +31,7 @@ def _share(text: str) -> float:
 
 
 def _degree(text: str) -> float:
-    degrees = {roman: degree for degree, roman in ROMAN.items()}
-    return degrees.get(text.upper()) or parse_number(text)
+    return FROM_ROMAN.get(text.upper()) or parse_number(text)
 
 
 def read_vulnerability(path: Path) -> tuple[Vulnerability, list[Note]]:
@@ -45,8 +44,9 @@ def read_vulnerability(path: Path) -> tuple[Vulnerability, list[Note]]:
     )
     given = np.nan_to_num(np.column_stack([table.numbers(c, required=False) for c in CHANCES]))
     sums, seen = given.sum(1), set()
+    are_whole = make_a_whole(sums)
     for row, key in enumerate(zip(classes, mcs, strict=True)):
-        if abs(sums[row] - 1) > 0.0101 and abs(sums[row] - 100) > 1.01:
+        if not are_whole[row]:
             raise table.error(row, None, f"the shares add up to {sums[row]:g}. Make that 1 or 100.")
         if key in seen:
             raise table.error(row, MCS, "this class has this intensity already. Keep one row.")
@@ -65,10 +65,9 @@ def read_vulnerability(path: Path) -> tuple[Vulnerability, list[Note]]:
 def read_consequences(path: Path) -> tuple[Consequences, list[Note]]:
     table = read_table(path, (GRADE, *RATES))
     table.require(GRADE, *RATES)
-    for column in (column for column in RATES if all(map(is_missing, table.texts(column)))):
-        raise table.error(
-            0, column, "the whole column is empty. Give its shares, even if all are 0."
-        )
+    if empty := [column for column in RATES if all(map(is_missing, table.texts(column)))]:
+        problem = "the whole column is empty. Give its shares, even if all are 0."
+        raise table.error(0, empty[0], problem)
     given = np.nan_to_num([table.numbers(c, required=False, parse=_share) for c in RATES]).T
     rates, wanted = np.zeros((GRADES.size, len(RATES))), {str(grade) for grade in GRADES}
     for row, text in enumerate(table.texts(GRADE)):

@@ -1,11 +1,10 @@
 """Ground-motion packets, the GeoJSON in which gmprocess hands peaks to ShakeMap."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 from shakemap_fvg.readers.markup import member, members
-from shakemap_fvg.readers.numbers import parse_number
+from shakemap_fvg.readers.numbers import number_or_zero
 
 DAMPINGS = (5, 0.05)
 
@@ -28,7 +27,9 @@ def _station(feature: Any) -> dict[str, Any]:
     channels = [
         {
             "name": member(trace, "properties", "channel_code"),
-            "orientation": "V" if abs(_figure(member(trace, "properties", "dip"))) == 90 else "",
+            "orientation": "V"
+            if abs(number_or_zero(member(trace, "properties", "dip"))) == 90
+            else "",
             "amplitudes": [
                 {**peak, "is_deep": _depth_m(stream) > shallowest}
                 for metric in members(trace, "metrics")
@@ -46,14 +47,7 @@ def _station(feature: Any) -> dict[str, Any]:
 
 
 def _depth_m(stream: Any) -> float:
-    return abs(_figure(member(stream, "properties", "stream_housing", "stream_depth")))
-
-
-def _figure(value: Any) -> float:
-    """A number, also where it is written as text; else 0."""
-    with suppress(ValueError):
-        return parse_number(str(value))
-    return 0
+    return abs(number_or_zero(member(stream, "properties", "stream_housing", "stream_depth")))
 
 
 def _peaks(metric: Any) -> Iterator[dict[str, Any]]:
@@ -69,7 +63,9 @@ def _peaks(metric: Any) -> Iterator[dict[str, Any]]:
             for (axis, ticks), index in zip(axes.items(), indices, strict=True)
             if isinstance(ticks, list) and index < len(ticks)
         }
-        is_usual = all(_figure(tick) in DAMPINGS for axis, tick in at.items() if "damping" in axis)
+        is_usual = all(
+            number_or_zero(tick) in DAMPINGS for axis, tick in at.items() if "damping" in axis
+        )
         measure = f"SA({at.get('period')})" if is_usual else "SA, not 5 % damped"
         yield {"name": measure, "units": units, "value": value}
 

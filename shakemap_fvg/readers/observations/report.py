@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from shakemap_fvg.base.language import ROMAN
+from shakemap_fvg.base.language import FROM_ROMAN
 from shakemap_fvg.intensity.scale import MCS, USUAL_REPORT_SIGMA, Measure
 from shakemap_fvg.readers.numbers import parse_number
 from shakemap_fvg.site.profile import Profile
@@ -15,7 +15,6 @@ FEWEST_RESPONSES = 3  # behind an intensity from questionnaires, as in ShakeMap
 # its only other values off the half degree, so they are taken for codes too.
 DBMI_CODES = (1.0, 3.9, 6.4, 8.6, 1.8, 5.1, 5.6)
 _LETTER_CODES = ("F", "SF", "HF", "NF", "D", "SD", "HD", "NC", "NR", "EE", "RS")
-_DEGREES = {roman: float(degree) for degree, roman in ROMAN.items()}
 
 
 @dataclass(eq=False)
@@ -48,7 +47,7 @@ def parse_intensity(text: str) -> float | None:
     if text in _LETTER_CODES:
         return None
     parts = re.split("[-–—−/÷]", text)
-    degrees = [_DEGREES.get(part) or parse_number(part) for part in parts]
+    degrees = [FROM_ROMAN.get(part) or parse_number(part) for part in parts]
     is_pair = len(degrees) == 2 and abs(degrees[1] - degrees[0]) == 1
     if not (len(degrees) == 1 or is_pair) or not 1 <= min(degrees) <= max(degrees) <= 12:
         raise ValueError(text)

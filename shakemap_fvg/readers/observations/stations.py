@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -13,7 +12,7 @@ from shakemap_fvg.base.text import fold
 from shakemap_fvg.intensity.scale import MCS
 from shakemap_fvg.motion.imt import Imt
 from shakemap_fvg.readers.markup import member, members, number, read_xml
-from shakemap_fvg.readers.numbers import parse_number
+from shakemap_fvg.readers.numbers import number_or_zero, parse_number
 from shakemap_fvg.readers.observations.measures import (
     LARGEST_LN_SIGMA,
     largest,
@@ -120,9 +119,7 @@ def _take_intensity(fields: Fields, report: Report) -> None:
 
 def _positive(value: object) -> float:
     """Zero for anything else."""
-    with suppress(ValueError):
-        return max(parse_number(str(value).strip()), 0)
-    return 0
+    return max(number_or_zero(value), 0)
 
 
 def _amplitude(peak: Fields, imt: Imt) -> float | str:

@@ -12,9 +12,9 @@ from shakemap_fvg.readers.tables.table import Column, Table, match_columns
 from shakemap_fvg.region import geography
 from shakemap_fvg.region.gazetteer import (
     CITY_POPULATION,
+    check_code_agrees,
     find_town,
     merged_into,
-    names_another_municipality,
 )
 from shakemap_fvg.source.frame import LocalFrame
 
@@ -45,8 +45,7 @@ def town_rows(
             continue
         try:
             rows.append(find(text, province, near))
-            if names_another_municipality(given.get(MUNICIPALITY, ""), rows[-1]):
-                raise InputError(f"{text} is not the code of {given[MUNICIPALITY]}. Correct one.")
+            check_code_agrees(text, given.get(MUNICIPALITY, ""), rows[-1])
         except InputError as error:
             faults[text] = table.error(index, column, error.problem)
             if len(faults) == MOST_FAULTS_NAMED:

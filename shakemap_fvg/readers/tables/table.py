@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.arrays import Floats, Mask
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.text import fold
@@ -83,6 +83,11 @@ class Table:
         if column is not None and column in self:
             place += f", column '{self.headers[self.positions[column.name]]}'"
         return InputError(problem, self.path, place)
+
+    def refuse_rows(self, are_wrong: Mask, column: Column | None, problem: str) -> None:
+        """Raises for the first, if there is any."""
+        if are_wrong.any():
+            raise self.error(int(are_wrong.argmax()), column, problem)
 
     def require(self, *columns: Column) -> None:
         if missing := [column.name for column in columns if column not in self]:
