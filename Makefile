@@ -24,6 +24,7 @@ wheel-check: .venv/.has-lint
 benchmark: .venv/.has-test peers
 	$(BIN)/python benchmarks/whole_process.py
 	$(BIN)/python benchmarks/impact.py
+	$(BIN)/python benchmarks/hazard.py .venv-peers
 	$(BIN)/python benchmarks/stochastic.py
 	$(BIN)/python benchmarks/scaling.py
 

@@ -1,6 +1,6 @@
 """The peers' side of benchmarks/against_peers.py. It runs in their environment.
 
-Usage: peer_work.py sites|columns INPUT.npz OUTPUT.npy. It prints the seconds of the timed part.
+Usage: peer_work.py sites|columns|hazard INPUT.npz OUTPUT.npy. It prints the seconds of the timed part.
 """
 
 import csv
@@ -76,9 +76,42 @@ def columns(given):
     return lambda: list(map(amplification, given["spectra_g"], given["durations_s"]))
 
 
+def hazard(given):
+    from openquake.hazardlib import geo, nrml, site, sourceconverter, valid
+    from openquake.hazardlib.calc.filters import IntegrationDistance, SourceFilter
+    from openquake.hazardlib.calc.hazard_curve import calc_hazard_curves
+
+    converter = sourceconverter.SourceConverter(
+        investigation_time=1,
+        width_of_mfd_bin=0.1,
+        area_source_discretization=float(given["grid_km"]),
+    )
+    groups = nrml.to_python(str(given["sources"]), converter).src_groups
+    for source in (source for group in groups for source in group):
+        source.area_discretization = float(given["grid_km"])
+    places = site.SiteCollection(
+        [
+            site.Site(geo.Point(*place), vs30=800.0)
+            for place in zip(given["lon"], given["lat"], strict=True)
+        ]
+    )
+    levels = dict.fromkeys(("PGA", "SA(1.0)"), given["levels_g"].tolist())
+    models = {group.trt: valid.gsim("LanzanoEtAl2019_RJB_OMO") for group in groups}
+
+    def work():
+        near = SourceFilter(places, IntegrationDistance.new("200"))
+        curves = calc_hazard_curves(groups, near, levels, models, truncation_level=3)
+        return -np.log1p(-np.array([curves[imt] for imt in levels], float))
+
+    return work
+
+
 if __name__ == "__main__":
-    work = {"sites": sites, "columns": columns}[sys.argv[1]](dict(np.load(sys.argv[2])))
-    work()  # numba compiles on the first call
+    kind = {"sites": sites, "columns": columns, "hazard": hazard}[sys.argv[1]]
+    given = dict(np.load(sys.argv[2]))
+    work = kind(given)
+    # numba compiles on the first call
+    (hazard(given | {"grid_km": 20}) if kind is hazard else work)()
     start_s = time.perf_counter()
     values = work()
     print(time.perf_counter() - start_s)

@@ -9,9 +9,17 @@ from typing import TYPE_CHECKING, Any
 from shakemap_fvg.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from shakemap_fvg.api import InputError, Result, Scenario, load_scenario, run
+    from shakemap_fvg.api import (
+        HazardResult,
+        InputError,
+        Result,
+        Scenario,
+        load_scenario,
+        run,
+        run_hazard,
+    )
 
-__all__ = ["InputError", "Result", "Scenario", "load_scenario", "run"]
+__all__ = ["HazardResult", "InputError", "Result", "Scenario", "load_scenario", "run", "run_hazard"]
 
 
 def __getattr__(name: str) -> Any:

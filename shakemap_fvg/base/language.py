@@ -20,10 +20,11 @@ _ITALIAN = {"cited": (" and ", " e "), "numbers": (".", ",")}
 @cache
 def catalogue(code: str) -> dict[str, str]:
     """Every string of a language, by 'section.key'."""
-    sections = tomllib.loads((DATA / "translations" / f"{code}.toml").read_text("utf-8"))
+    paths = sorted((DATA / "translations" / code).glob("*.toml"))
     return {
         f"{section}.{key}": text
-        for section, texts in sections.items()
+        for path in paths
+        for section, texts in tomllib.loads(path.read_text("utf-8")).items()
         for key, text in texts.items()
     }
 

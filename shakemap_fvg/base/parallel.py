@@ -60,7 +60,7 @@ def in_processes(
 
 
 def process_pool(workers: int) -> Executor:
-    return ProcessPoolExecutor(workers, get_context("spawn"), initializer=_follow_parent)
+    return ProcessPoolExecutor(workers, get_context("spawn"), initializer=follow_parent)
 
 
 def as_finished(
@@ -85,7 +85,7 @@ def as_finished(
         pool.shutdown(wait=False)
 
 
-def _follow_parent() -> None:
+def follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 

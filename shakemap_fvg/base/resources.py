@@ -17,10 +17,19 @@ def _shipped(folder: str) -> Path:
 
 SCENARIOS = _shipped("scenarios")
 SITES = _shipped("sites")
+ZS9 = DATA / "region" / "zs9.csv"
 
 
 def shipped_scenarios() -> dict[str, Path]:
     return dict(sorted((path.stem, path) for path in SCENARIOS.glob("*.toml")))
+
+
+def shipped_studies() -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in (SCENARIOS / "hazard").glob("*.toml")))
+
+
+def shipped_sources(name: object, folder: Path) -> Path | None:
+    return ZS9 if str(name).lower() == "zs9" and not (folder / str(name)).is_file() else None
 
 
 def shipped_profiles() -> dict[str, Path]:

@@ -12,7 +12,17 @@ import typer
 
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.version import __version__
-from shakemap_fvg.cli import compare, ensemble, listing, new, run, simulate, tables, validate
+from shakemap_fvg.cli import (
+    compare,
+    ensemble,
+    hazard,
+    listing,
+    new,
+    run,
+    simulate,
+    tables,
+    validate,
+)
 
 _NO_MEMORY = (
     "there is not enough memory. Use a larger --spacing, fewer --workers or smaller files, or "
@@ -39,6 +49,7 @@ for command in (
     simulate.simulate,
     validate.validate,
     ensemble.ensemble,
+    hazard.hazard,
     tables.predict,
     tables.column,
 ):

@@ -9,7 +9,7 @@ from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.progress import Progress
 from shakemap_fvg.base.text import printable
 
-LOG_EVERY_S = 5
+LOG_EVERY_S, DRAW_EVERY_S = 5, 0.1
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -36,11 +36,18 @@ def showing_progress(name: str) -> Iterator[Progress]:
     from rich.markup import escape
     from rich.progress import Progress as Bar
 
-    with Bar(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(escape(name), total=None)
-        yield lambda stage, done, total: bar.update(
-            task, description=escape(f"{name}: {stage}"), completed=done, total=total
-        )
+    # With no thread of its own, so that the writers can fork.
+    with Bar(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+        task, drawn_s = bar.add_task(escape(name), total=None), 0.0
+
+        def show(stage: str, done: int, total: int) -> None:
+            nonlocal drawn_s
+            bar.update(task, description=escape(f"{name}: {stage}"), completed=done, total=total)
+            if time.monotonic() - drawn_s > DRAW_EVERY_S:
+                bar.refresh()
+                drawn_s = time.monotonic()
+
+        yield show
 
 
 def _logger(name: str) -> Progress:

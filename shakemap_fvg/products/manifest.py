@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from shakemap_fvg.base.checksums import describe_file
+from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.version import __version__
-from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.scenario.subject import Subject
 from shakemap_fvg.shaking.method import Method
 from shakemap_fvg.source.rupture import Rupture
 from shakemap_fvg.workflows.run.result import RunResult
@@ -21,7 +22,7 @@ LIBRARIES = ("numpy", "scipy", "pyproj", "rasterio", "shapely", "geopandas")
 
 
 def describe_inputs(
-    scenario: Scenario | None, notes: Sequence[Note], files: Iterable[Path], language: Language
+    scenario: Subject | None, notes: Sequence[Note], files: Iterable[Path], language: Language
 ) -> dict[str, Any]:
     """The part of a manifest that every command shares. Its text is always English."""
     remarks = [
@@ -46,16 +47,10 @@ def describe_inputs(
 
 
 def describe_run(result: RunResult, language: Language) -> dict[str, Any]:
-    grid, outliers = result.grid, result.observations.query("status == 'outlier'")
+    outliers = result.observations.query("status == 'outlier'")
     return describe_inputs(result.scenario, result.notes, result.input_files, language) | {
         **describe_method(result.rupture, result.method),
-        "grid": {
-            "crs": grid.crs,
-            "bounds": grid.bounds,
-            "rows": grid.rows,
-            "columns": grid.columns,
-            "transform": grid.affine,
-        },
+        "grid": describe_grid(result.grid),
         "ensemble": _describe_ensemble(result),
         "vs30_sources": result.vs30_shares,
         "conditioning": {
@@ -66,6 +61,11 @@ def describe_run(result: RunResult, language: Language) -> dict[str, Any]:
         if len(result.observations)
         else None,
     }
+
+
+def describe_grid(grid: Grid) -> dict[str, Any]:
+    shape = {"rows": grid.rows, "columns": grid.columns}
+    return {"crs": grid.crs, "bounds": grid.bounds, **shape, "transform": grid.affine}
 
 
 def _describe_ensemble(result: RunResult) -> dict[str, Any] | None:

@@ -1,6 +1,6 @@
 """The folder of `run`, and of each ensemble."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 
@@ -24,15 +24,17 @@ PRODUCTS = {
 DEFAULT_PRODUCTS = ("data", "web", "report")
 
 
-def parse_products(products: str | Iterable[str] | None) -> list[str]:
+def parse_products(
+    products: str | Iterable[str] | None, known: Collection[str] = PRODUCTS
+) -> list[str]:
     if products is None:
         return list(DEFAULT_PRODUCTS)
     names = products.split(",") if isinstance(products, str) else products
     wanted = [name.strip().lower() for name in names if name.strip()]
     for name in wanted or [""]:
-        if name not in PRODUCTS:
-            raise InputError(f"unknown product '{name}'. {suggest(name, PRODUCTS)}", "options")
-    return [name for name in PRODUCTS if name in wanted]
+        if name not in known:
+            raise InputError(f"unknown product '{name}'. {suggest(name, known)}", "options")
+    return [name for name in known if name in wanted]
 
 
 def write_run(

@@ -10,6 +10,7 @@ from shakemap_fvg.base.errors import InputError
 _RUPTURE = "Give the event as QuakeML or event.xml, or its plane under [rupture]."
 _PEAKS = "Give its peaks in a table, with --observations."
 _EXPORT = "Export it as GeoPackage, GeoJSON or CSV."
+_SOURCES = "Give one rupture, or use `hazard --sources`."
 _TOWNS = "Name it with --towns, --observations or --vs30, after a scenario."
 # A pattern in the first bytes, or a suffix; what it is; the remedy.
 _FORMATS: tuple[tuple[bytes | str, str, str], ...] = (
@@ -28,7 +29,7 @@ _FORMATS: tuple[tuple[bytes | str, str, str], ...] = (
     (rb"<qgis[ >]", "a QGIS project or style", "Give the layer's own file."),
     (rb"(?i)<(!doctype )?html", "a web page", "Download the data file itself."),
     (rb"<(\w+:)?stationlist", "a ShakeMap station list", "Name it with --observations."),
-    (rb"<(\w+:)?(sourceModel|logicTree)", "an OpenQuake source model", "Give one rupture."),
+    (rb"<(\w+:)?(sourceModel|logicTree)", "an OpenQuake source model", _SOURCES),
     (rb'"generator": "shakemap-fvg"', "the manifest of a run", "Give its scenario file."),
     (rb"(?m)^\s*calculation_mode\s*=", "an OpenQuake job.ini", "Give its rupture's XML file."),
     (rb"(?m)^\[(modeling|gmpe_sets|interp)\]", "a ShakeMap model.conf", "Give its event folder."),

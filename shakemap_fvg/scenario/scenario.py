@@ -3,7 +3,7 @@
 import math
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     AfterValidator,
@@ -12,27 +12,31 @@ from pydantic import (
     model_validator,
 )
 
-from shakemap_fvg.base.errors import InputError, suggest
-from shakemap_fvg.intensity.relations import DEFAULT_RELATION, RELATIONS
+from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.intensity.relations import DEFAULT_RELATION
 from shakemap_fvg.motion.earthquake import Conversion
-from shakemap_fvg.motion.imt import parse_imt
 from shakemap_fvg.motion.scatter import CorrelationName
 from shakemap_fvg.scenario.ensemble import EnsembleSection
 from shakemap_fvg.scenario.fields import (
     CrsName,
     File,
     Fraction,
+    ImtName,
     Latitude,
     Longitude,
     Magnitude,
     ModelName,
+    RelationName,
     Section,
     TownsFile,
     Vs30Value,
+    Weight,
     between,
+    check_total,
 )
 from shakemap_fvg.scenario.impact import ImpactSection
 from shakemap_fvg.scenario.stochastic import StochasticSection
+from shakemap_fvg.scenario.subject import Subject
 
 FORMAT_VERSION = 1
 DEFAULT_MODEL = "ita18"
@@ -77,25 +81,18 @@ class RuptureSection(Section):
 
 class ModelSection(Section):
     name: ModelName | None = None
-    weights: dict[ModelName, Annotated[float, between(1e-6, 1, "a weight")]] | None = None
-    intensity: str = DEFAULT_RELATION
-    imts: list[Annotated[str, AfterValidator(lambda text: str(parse_imt(text)))]] | None = None
+    weights: dict[ModelName, Weight] | None = None
+    intensity: RelationName = DEFAULT_RELATION
+    imts: list[ImtName] | None = None
     magnitude_conversion: Conversion = "gdl04"
     correlation: CorrelationName = "fitted"
-
-    @field_validator("intensity")
-    @classmethod
-    def _known_relation(cls, name: str) -> str:
-        if name.lower() not in RELATIONS:
-            raise InputError(f"unknown intensity relation '{name}'. {suggest(name, RELATIONS)}")
-        return name.lower()
 
     @model_validator(mode="after")
     def _one_choice(self) -> Self:
         if self.weights is not None and self.name is not None:
             raise InputError("both name and weights are given. Keep one.", place="weights")
-        if self.weights is not None and abs((total := sum(self.weights.values())) - 1) > 0.0101:
-            raise InputError(f"they add up to {total:g}. Make them add up to 1.", place="weights")
+        if self.weights is not None:
+            check_total(self.weights.values(), "weights")
         return self
 
     @property
@@ -132,16 +129,19 @@ class Vs30Layer(Section):
         return self
 
 
-class SiteSection(Section):
+class PlacesSection(Section):
     vs30: list[Vs30Layer] = Field(default_factory=lambda: [Vs30Layer()])
     towns: TownsFile | None = None
     towns_crs: CrsName | None = None
-    curves: File | None = None
 
     @field_validator("vs30", mode="before")
     @classmethod
     def _as_list(cls, given: object) -> object:
         return given if isinstance(given, list) else [given]
+
+
+class SiteSection(PlacesSection):
+    curves: File | None = None
 
 
 class GridSection(Section):
@@ -171,15 +171,9 @@ class ObservationsSection(Section):
     outlier_sigma: Annotated[float, between(1, 100, "a number of standard deviations")] = 3.0
 
 
-class Scenario(Section):
+class Scenario(Subject):
     """Made by `load_scenario`."""
 
-    format_version: Literal[1] = 1
-    name: str
-    title: str | None = None
-    title_it: str | None = None
-    remarks: str | None = None
-    remarks_it: str | None = None
     hypothetical: bool = True
     time: str | None = None
     rupture: RuptureSection
@@ -190,35 +184,15 @@ class Scenario(Section):
     observations: ObservationsSection = ObservationsSection()
     ensemble: EnsembleSection = EnsembleSection()
     impact: ImpactSection = ImpactSection()
-    source_file: Path | None = Field(default=None, exclude=True)
 
     @field_validator("time", mode="before")
     @classmethod
     def _as_text(cls, given: object) -> object:
         return given.isoformat() if isinstance(given, date) else given
 
-    @field_validator("name")
-    @classmethod
-    def _is_one_folder(cls, name: str) -> str:
-        unsafe = any(character in "/\\:" or not character.isprintable() for character in name)
-        if unsafe or not name.strip(". ") or len(name.encode()) > 120:
-            raise InputError(
-                f"{name!r} cannot name the output folder. Use a short name without / \\ or :, "
-                "and put free text in title."
-            )
-        return name
-
     @property
     def status(self) -> str:
-        """The mark that every product carries."""
         return "SCENARIO" if self.hypothetical else "EVENT"
-
-    def own_remarks(self, language: str = "en") -> list[str]:
-        remarks = (self.remarks_it if language == "it" else None) or self.remarks
-        return [remarks] if remarks else []
-
-    def heading(self, language: str = "en") -> str:
-        return (self.title_it if language == "it" else None) or self.title or self.name
 
 
 def with_keys(scenario: Scenario, section: str, **keys: Any) -> Scenario:

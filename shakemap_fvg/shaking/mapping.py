@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Floats, Integers, blocks
+from shakemap_fvg.base.arrays import Floats, Integers, Mask, blocks
 from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.base.layer_store import LayerStore
 from shakemap_fvg.base.parallel import in_threads
@@ -24,15 +24,26 @@ class Maps:
     spans: DistanceSpans
 
 
+class Coast:
+    """A coastal town keeps its cell even where the cell's centre is in the water."""
+
+    def __init__(self, grid: Grid) -> None:
+        towns = geography.towns()
+        self.grid, self.kept = grid, grid.cell_at(towns.lon.to_numpy(), towns.lat.to_numpy())
+
+    def cells(self, cells: slice) -> tuple[Floats, Floats, Mask]:
+        """Their longitudes and latitudes, and which are land."""
+        lon, lat = self.grid.centres_lonlat(cells)
+        land = ~geography.is_sea(lon, lat)
+        land[self.kept[(self.kept >= cells.start) & (self.kept < cells.stop)] - cells.start] = True
+        return lon, lat, land
+
+
 def map_shaking(forecast: Forecast, grid: Grid, ground: Vs30Stack, progress: Progress) -> Maps:
-    # A coastal town keeps its cell even where the cell's centre is in the water.
-    towns = geography.towns()
-    town_cells = grid.cell_at(towns.lon.to_numpy(), towns.lat.to_numpy())
+    coast = Coast(grid)
 
     def map_tile(cells: slice) -> tuple[dict[str, Floats], Integers, DistanceSpans]:
-        lon, lat = grid.centres_lonlat(cells)
-        land = ~geography.is_sea(lon, lat)
-        land[town_cells[(town_cells >= cells.start) & (town_cells < cells.stop)] - cells.start] = 1
+        lon, lat, land = coast.cells(cells)
         vs30, (is_class_e, is_slope) = np.full(lon.shape, np.nan), np.zeros((2, lon.size), bool)
         (vs30[land], is_class_e[land], is_slope[land]), counts = ground.sample(lon[land], lat[land])
         sites = replace(forecast.sites(lon, lat, vs30, is_class_e, is_slope), is_dense=True)

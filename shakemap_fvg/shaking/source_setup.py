@@ -115,8 +115,7 @@ def build_grid(scenario: Scenario, rupture: Rupture) -> tuple[Grid, list[Note]]:
             place="grid.bounds",
         )
     notes = [] if bounds.contains(rupture.lon, rupture.lat) else [warning("epicentre_off_map")]
-    if not (geography.EXTENT.contains(*bounds[:2]) and geography.EXTENT.contains(*bounds[2:])):
-        notes.append(warning("beyond_region"))
+    notes += region_notes(bounds)
     crs = given.crs or utm_crs(rupture.lon, rupture.lat)
     grid = grid_covering(bounds, given.spacing_km, crs)
     left, bottom, right, top = grid.edges
@@ -124,6 +123,11 @@ def build_grid(scenario: Scenario, rupture: Rupture) -> tuple[Grid, list[Note]]:
     if bounds.east - bounds.west > 180 or np.ptp(lons) > 180:
         raise _across_180()
     return grid, notes
+
+
+def region_notes(bounds: Bounds) -> list[Note]:
+    is_within = geography.EXTENT.contains(*bounds[:2]) and geography.EXTENT.contains(*bounds[2:])
+    return [] if is_within else [warning("beyond_region")]
 
 
 def _default_bounds(rupture: Rupture) -> Bounds:

@@ -1,5 +1,6 @@
 """The forecast at named places, through a soil column where there is one."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import geopandas as gpd
@@ -16,7 +17,7 @@ from shakemap_fvg.intensity.rule import SPECTRAL_PAIR
 from shakemap_fvg.intensity.scale import chances, intensity_class
 from shakemap_fvg.motion.imt import DEFAULT_IMTS, Imt
 from shakemap_fvg.motion.model import Motion, Sites
-from shakemap_fvg.readers.ground.vs30_stack import Vs30Stack
+from shakemap_fvg.readers.ground.vs30_stack import Ground, Vs30Stack
 from shakemap_fvg.readers.places.towns import Towns
 from shakemap_fvg.shaking.columns import Columns, run_columns
 from shakemap_fvg.shaking.forecast import DistanceSpans, Forecast
@@ -46,16 +47,20 @@ class TownShaking:
     notes: list[Note]
 
 
-def town_sites(forecast: Forecast, towns: Towns, ground: Vs30Stack) -> tuple[Sites, Integers]:
+def town_ground(towns: Towns, ground: Vs30Stack) -> tuple[Ground, Integers]:
     """Vs30 from the town's profile, else its own value, else the map; and the map's tally."""
     vs30, is_class_e = towns.vs30.copy(), towns.is_class_e.copy()
     vs30[list(towns.profiles)] = [profile.vs30 for profile in towns.profiles.values()]
     unknown = np.isnan(vs30)
-    lon, lat = towns.lon, towns.lat
-    mapped, counts = ground.sample(lon[unknown], lat[unknown])
+    mapped, counts = ground.sample(towns.lon[unknown], towns.lat[unknown])
     is_slope = np.zeros(vs30.shape, bool)
     vs30[unknown], is_class_e[unknown], is_slope[unknown] = mapped
-    sites = forecast.sites(lon, lat, vs30, is_class_e, is_slope)
+    return Ground(vs30, is_class_e, is_slope), counts
+
+
+def town_sites(forecast: Forecast, towns: Towns, ground: Vs30Stack) -> tuple[Sites, Integers]:
+    under_towns, counts = town_ground(towns, ground)
+    sites = forecast.sites(towns.lon, towns.lat, *under_towns)
     return replace(sites, kappa0_s=towns.kappa0_s), counts
 
 
@@ -109,16 +114,23 @@ def _town_table(
         **{f"{imt.layer}_sigma": shaking.get(f"{imt.layer}_sigma", absent) for imt in imts},
     }
     later = {"mcs_high": shaking["mcs_high"], **chances(shaking["mcs"], shaking["mcs_sigma"])}
-    taken = {*columns, *later, "map_status", "geometry", "geom", "fid"}  # GIS formats ignore case
+    taken = {*columns, *later}
     if towns.stock:
         taken |= {*QUANTITIES, "mean_grade", *(f"p_d{grade}" for grade in GRADES)}
+    columns |= own_columns(towns, taken)
+    points = gpd.points_from_xy(towns.lon, towns.lat)
+    return gpd.GeoDataFrame(columns, geometry=points, crs=LONLAT).assign(**later)
+
+
+def own_columns(towns: Towns, ours: Iterable[str]) -> dict[str, Sequence[object]]:
+    """The user's other columns, renamed where they would clash with ours."""
+    taken, columns = {*ours, "map_status", "geometry", "geom", "fid"}, {}
     for name, values in towns.extras.items():
-        while name.lower() in taken:
+        while name.lower() in taken:  # GIS formats ignore case
             name = f"input_{name}"
         taken.add(name.lower())
         columns[name] = values
-    points = gpd.points_from_xy(towns.lon, towns.lat)
-    return gpd.GeoDataFrame(columns, geometry=points, crs=LONLAT).assign(**later)
+    return columns
 
 
 def _spectra_table(columns: Columns, rows: list[int], names: list[str]) -> pd.DataFrame:

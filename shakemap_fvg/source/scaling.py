@@ -15,6 +15,23 @@ WIDTH = {
     "unknown": (-1.01, 0.32),
 }
 
+AREA = {
+    "reverse": (-3.99, 0.98),
+    "strike-slip": (-3.42, 0.90),
+    "normal": (-2.87, 0.82),
+    "unknown": (-3.49, 0.91),
+}
+
+
+def rupture_area_km2(mw: float, rake: float | None) -> float:
+    """Source models count a rake as strike-slip within 45° of horizontal.
+
+    >>> round(rupture_area_km2(6.5, rake=90))
+    240
+    """
+    a, b = AREA[mechanism(rake, strike_slip_within_deg=45)]
+    return float(10 ** (a + b * mw))
+
 
 def rupture_size_km(mw: float, rake: float | None) -> tuple[float, float]:
     """Length along strike and width down dip.

@@ -1,7 +1,16 @@
 """What each raster layer is called, and its unit."""
 
+from typing import NamedTuple
+
 from shakemap_fvg.base.language import Language
+from shakemap_fvg.products.common.palette import Scale
 from shakemap_fvg.workflows.run.result import RunResult
+
+
+class LayerStyle(NamedTuple):
+    title: str
+    unit: str
+    scale: Scale
 
 
 def unit_of(layer: str) -> str:

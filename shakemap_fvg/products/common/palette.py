@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from shakemap_fvg.base.arrays import Floats, Integers
+from shakemap_fvg.base.arrays import Floats, Integers, interpolation_matrix
 from shakemap_fvg.base.language import ROMAN, Language
 
 # Each degree is darker than the one below, so the order survives greyscale and colour blindness.
@@ -39,6 +39,18 @@ _SOURCE_COLOURS = (
     "#c9b6e4", "#8c6d31", "#d9e88b", "#5a4e9c", "#f5c6d6", "#6b6b6b",
 )  # fmt: skip
 _SPREAD_COLOURS = ("#f7f7f7", "#dcdcdc", "#bdbdbd", "#969696", "#6b6b6b", "#3b3b3b")
+# Okabe and Ito's colours, which colour-blind readers can tell apart; markers do it in greyscale.
+# Paul Tol's follow for more models.
+SERIES_COLOURS: tuple[str, ...] = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#000000",
+)
+SERIES_COLOURS += ("#882255", "#999933", "#332288", "#888888")
 
 
 @dataclass(frozen=True)
@@ -80,6 +92,22 @@ def impact_scale(quantity: str) -> Scale:
         else (1, 3, 10, 30, 100, 300)
     )
     return Scale(steps, _CHANCE_COLOURS)
+
+
+def even_scale(highest: float) -> Scale:
+    """At most twelve equal steps that reach this motion.
+
+    >>> even_scale(0.33).breaks
+    (0.05, 0.1, 0.15, 0.2, 0.25, 0.3)
+    """
+    highest = highest if highest > 0 else 1
+    decade = 10.0 ** np.floor(np.log10(highest / 12))
+    step = next(n * decade for n in (1, 2, 2.5, 5, 10) if 12 * n * decade >= highest)
+    breaks = tuple(float(f"{n * step:.3g}") for n in range(1, int(np.ceil(highest / step))))
+    shades = np.array([list(bytes.fromhex(colour[1:])) for colour in _MOTION_COLOURS])
+    along = np.linspace(0, len(shades) - 1.7, len(breaks) + 1)
+    colours = (shades.T @ interpolation_matrix(along, np.arange(len(shades), dtype=float))).T
+    return Scale(breaks, tuple(f"#{bytes(rgb.round().astype(np.uint8)).hex()}" for rgb in colours))
 
 
 def scale_of(layer: str, sources: Sequence[str] = ()) -> Scale:

@@ -1,15 +1,18 @@
 """A run in plain words. The web map, the sheet and the report all say it this way."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.language import ROMAN, Language
+from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common.palette import FIRST_DARK_DEGREE, MCS_COLOURS
 from shakemap_fvg.region import geography
+from shakemap_fvg.scenario.subject import Subject
 from shakemap_fvg.workflows.run.result import RunResult
 
 FIRST_DAMAGING_DEGREE = 6
@@ -40,6 +43,11 @@ def text_colour(degree: int) -> str:
     return "#ffffff" if degree >= FIRST_DARK_DEGREE else "#000000"
 
 
+def degree_row(degree: int, language: Language, pga_g: str = "", pgv_cms: str = "") -> Degree:
+    words = language(f"degree.{degree}"), language(f"effects.{degree}")
+    return Degree(ROMAN[degree], MCS_COLOURS[degree], text_colour(degree), *words, pga_g, pgv_cms)
+
+
 def legend(result: RunResult, language: Language) -> list[Degree]:
     """From X down to IV, and any other degree that is on the map."""
     highest = np.nan_to_num(_overview(result, "mcs_high")).max()
@@ -49,12 +57,9 @@ def legend(result: RunResult, language: Language) -> list[Degree]:
         for values in result.method.typical_peaks.values()
     ]
     return [
-        Degree(
-            ROMAN[degree],
-            MCS_COLOURS[degree],
-            text_colour(degree),
-            language(f"degree.{degree}"),
-            language(f"effects.{degree}"),
+        degree_row(
+            degree,
+            language,
             *(f"{t[degree - 1]}–{t[degree]}" if degree > 1 else f"< {t[1]}" for t in edges),
         )
         for degree in range(max(present), min(present) - 1, -1)
@@ -157,8 +162,14 @@ def method_sentence(result: RunResult, language: Language) -> str:
 
 
 def note_texts(result: RunResult, kind: str, language: Language) -> list[str]:
-    own = result.scenario.own_remarks(language.code) if kind == "assumption" else []
-    return own + [note.text(language.code) for note in result.notes if note.kind == kind]
+    return worded_notes(result.scenario, result.notes, kind, language)
+
+
+def worded_notes(
+    subject: Subject, notes: Sequence[Note], kind: str, language: Language
+) -> list[str]:
+    own = subject.own_remarks(language.code) if kind == "assumption" else []
+    return own + [note.text(language.code) for note in notes if note.kind == kind]
 
 
 def percent(chance: float) -> str:

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.region import geography
 from shakemap_fvg.workflows.run.result import RunResult
 
@@ -14,15 +16,22 @@ _SECOND_LANGUAGE = "(/|-(Devin|Dolina|Zgonik|Repentabor|Doberdob|Sovodnje|Števe
 
 
 def towns_to_label(result: RunResult) -> pd.DataFrame:
+    own = result.towns.assign(has_column=result.towns.site_method == "column")
+    return ranked_labels(
+        result.grid, result.layers["mcs"], own if result.scenario.site.towns else None
+    )
+
+
+def ranked_labels(grid: Grid, intensities: Floats, own: pd.DataFrame | None) -> pd.DataFrame:
     """The towns on the map, most important first; those `is_wanted` even in a crowd.
 
     Cities give the reader bearings. Next come the user's own places, the soil columns, and the
     other built-in towns by size and intensity.
     """
     known = geography.towns()
-    known = known[result.grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())]
-    cells = result.grid.cell_at(known.lon.to_numpy(), known.lat.to_numpy())
-    mcs = np.nan_to_num([result.layers["mcs"].reshape(-1)[cell] for cell in cells])
+    known = known[grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())]
+    cells = grid.cell_at(known.lon.to_numpy(), known.lat.to_numpy())
+    mcs = np.nan_to_num([intensities.reshape(-1)[cell] for cell in cells])
     is_city = known.population >= CITY_POPULATION
     weight = np.log(known.population + 1) + mcs * np.log(SIZE_PER_DEGREE)
     built_in = known.assign(
@@ -35,12 +44,11 @@ def towns_to_label(result: RunResult) -> pd.DataFrame:
         mcs=mcs,
     )
     groups = [built_in]
-    if result.scenario.site.towns:
-        own = result.towns.nlargest(OWN_PLACES_NAMED, "mcs")
-        own = own[result.grid.bounds.contains(own.lon.to_numpy(), own.lat.to_numpy())]
-        has_column = own.site_method == "column"
-        own = own[["name", "lon", "lat", "mcs"]].assign(
-            label=own["name"], is_city=False, has_column=has_column, tier=2, weight=own.mcs
+    if own is not None:
+        own = own.nlargest(OWN_PLACES_NAMED, "mcs")
+        own = own[grid.bounds.contains(own.lon.to_numpy(), own.lat.to_numpy())]
+        own = own[["name", "lon", "lat", "mcs", "has_column"]].assign(
+            label=own["name"], is_city=False, tier=2, weight=own.mcs
         )
         groups.append(own)
     ranked = pd.concat(groups).sort_values(["tier", "weight"], ascending=False, kind="stable")

@@ -1,5 +1,6 @@
 """Cloud-Optimised GeoTIFFs, each with a QGIS style beside it."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -10,10 +11,11 @@ from rasterio import Affine
 from rasterio._err import CPLE_BaseError
 
 from shakemap_fvg.base.arrays import blocks
+from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.base.language import Language
-from shakemap_fvg.base.layer_store import MOST_CELLS_IN_MEMORY
+from shakemap_fvg.base.layer_store import MOST_CELLS_IN_MEMORY, LayerStore
 from shakemap_fvg.base.parallel import in_threads
-from shakemap_fvg.products.common.layer_names import title_of, unit_of
+from shakemap_fvg.products.common.layer_names import LayerStyle, title_of, unit_of
 from shakemap_fvg.products.common.palette import Scale, scale_of
 from shakemap_fvg.products.common.summary import cautions, source_names
 from shakemap_fvg.workflows.run.result import RunResult
@@ -23,29 +25,44 @@ CACHE_BYTES = 64_000_000
 
 
 def write(result: RunResult, folder: Path, language: Language) -> None:
-    (folder / "rasters").mkdir()
     tags = {
         "TITLE": result.scenario.heading(language.code),
         "STATUS": result.scenario.status,
         "MODEL": result.method.model_name,
         "LIMITS": " ".join(cautions(result, language)),
     }
-    has_percentiles = {name.removesuffix("_p84") for name in result.layers if "_p84" in name}
+    sources = source_names(result, language)
+    styles = {
+        name: LayerStyle(title_of(name, language), unit_of(name), scale_of(name, sources))
+        for name in result.layers
+    }
+    medians = {name: f"{name}_p50" for name in result.layers if f"{name}_p84" in result.layers}
+    write_rasters(result.layers, result.grid, styles, tags, folder, language, medians)
+
+
+def write_rasters(
+    layers: LayerStore,
+    grid: Grid,
+    styles: Mapping[str, LayerStyle],
+    tags: dict[str, str],
+    folder: Path,
+    language: Language,
+    renamed: Mapping[str, str] | None = None,
+) -> None:
+    (folder / "rasters").mkdir()
 
     def write_layer(name: str) -> None:
-        stem = folder / "rasters" / (f"{name}_p50" if name in has_percentiles else name)
-        _write_geotiff(Path(f"{stem}.tif"), result, name, title_of(name, language), tags)
-        scale = scale_of(name, source_names(result, language))
-        Path(f"{stem}.qml").write_bytes(qgis_style(scale, language))
+        stem = folder / "rasters" / (renamed or {}).get(name, name)
+        _write_geotiff(Path(f"{stem}.tif"), layers, grid, name, styles[name], tags)
+        Path(f"{stem}.qml").write_bytes(qgis_style(styles[name].scale, language))
 
-    list(in_threads(write_layer, result.layers))
+    list(in_threads(write_layer, layers))
 
 
 def _write_geotiff(
-    path: Path, result: RunResult, name: str, title: str, tags: dict[str, str]
+    path: Path, layers: LayerStore, grid: Grid, name: str, style: LayerStyle, tags: dict[str, str]
 ) -> None:
     """A COG can only be copied from a whole raster: one in memory, or on disk if it is large."""
-    grid = result.grid
     is_large = grid.cell_count > MOST_CELLS_IN_MEMORY
     draft = path.with_suffix(".draft")
     place = {"crs": grid.crs, "transform": Affine(*grid.affine), "nodata": NODATA}
@@ -55,10 +72,10 @@ def _write_geotiff(
         rasterio.open(draft, "w+", "GTiff" if is_large else "MEM", **shape, **place) as raster,
     ):
         for rows in blocks(grid.rows, max(MOST_CELLS_IN_MEMORY // grid.columns, 1)):
-            values = np.nan_to_num(result.layers[name][rows], nan=NODATA)
+            values = np.nan_to_num(layers[name][rows], nan=NODATA)
             raster.write(values, 1, window=((rows.start, rows.stop), (0, grid.columns)))
-        raster.set_band_description(1, title)
-        raster.set_band_unit(1, unit_of(name))
+        raster.set_band_description(1, style.title)
+        raster.set_band_unit(1, style.unit)
         raster.update_tags(**tags)
         resampling = "nearest" if name == "source" else "average"
         options = {

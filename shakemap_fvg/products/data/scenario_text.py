@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,24 @@ def scenario_toml(scenario: Scenario, path: Path) -> str:
     )
     filled = (_filled(text, document.get(text[1 : text.index("]")], {}), path) for text in sections)
     return "\n".join([preamble, *filled])
+
+
+def plain_toml(document: Mapping[str, Any], folder: Path) -> str:
+    """Just these keys, with paths relative to `folder`.
+
+    >>> print(plain_toml({"rupture": {"mw": 6.0}, "name": "a"}, Path()), end="")
+    name = "a"
+    <BLANKLINE>
+    [rupture]
+    mw = 6.0
+    """
+    sections = {name: keys for name, keys in document.items() if isinstance(keys, dict)}
+    top = {key: value for key, value in document.items() if key not in sections}
+    return "\n".join(
+        f"[{name}]\n" * bool(name)
+        + "".join(f"{k} = {_inline(v, folder)}\n" for k, v in keys.items())
+        for name, keys in {"": top, **sections}.items()
+    )
 
 
 def _filled(section: str, values: dict[str, Any], path: Path) -> str:

@@ -16,8 +16,7 @@ SIGNIFICANT_DIGITS = 6
 COORDINATE_DECIMALS = 7
 ROWS_AT_ONCE = 20_000
 _FORMULA_START = re.compile(r'^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+@-])')
-# The CSV writer quotes a cell only for its own separator, so it is lent one for a moment.
-_QUOTE_ME = "\uffff,"
+_NEEDS_QUOTES = re.compile('[,;"\t\r\n]')
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 
 
@@ -32,9 +31,20 @@ def as_text(cell: Any) -> Any:
     return _FORMULA_START.sub("'", cell)
 
 
-def _quoted_text(cell: Any) -> Any:
-    text = as_text(cell)
-    return text + _QUOTE_ME if isinstance(text, str) and re.search("[;\t\r]", text) else text
+def _cell(value: Any) -> str:
+    """Quoted also for the separators that a spreadsheet might take for ours."""
+    if not isinstance(value, str):
+        return str(value)
+    text: str = as_text(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _cells(column: pd.Series) -> list[str]:
+    """Each value is formatted once, however often it repeats."""
+    codes, values = pd.factorize(column)
+    texts = map(repr if column.dtype == float else _cell, values.tolist())
+    cells: list[str] = np.array([*texts, ""], object)[codes].tolist()
+    return cells
 
 
 def rounded(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS) -> pd.DataFrame:
@@ -53,14 +63,9 @@ def rounded(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS) -> pd.DataFra
 
 def csv_text(frame: pd.DataFrame, digits: int = SIGNIFICANT_DIGITS, header: bool = True) -> str:
     frame = rounded(frame, digits)
-    for name in frame.select_dtypes(exclude=["number", "bool"]):
-        frame[name] = frame[name].astype(object).map(_quoted_text)
-    # Python prints floats as numpy does, in a fraction of the time.
-    frame = frame.astype(dict.fromkeys(frame.select_dtypes("float64"), object))
-    text = frame.rename(columns=_quoted_text).to_csv(
-        index=False, header=header, lineterminator="\n"
-    )
-    return str(text).replace(_QUOTE_ME, "")
+    rows = zip(*(_cells(column) for _, column in frame.items()), strict=True)
+    lines = [",".join(map(_cell, frame.columns))] * header + list(map(",".join, rows))
+    return "\n".join([*lines, ""])
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:

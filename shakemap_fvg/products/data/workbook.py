@@ -16,7 +16,7 @@ from shakemap_fvg.products.common import impact, summary
 from shakemap_fvg.products.common.headers import header_of, number_format_of
 from shakemap_fvg.products.data.tables import rounded
 from shakemap_fvg.products.data.vectors import tables_of
-from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.scenario.subject import Subject
 from shakemap_fvg.workflows.run.result import RunResult
 
 NAME = "tables.xlsx"
@@ -42,7 +42,7 @@ def write(result: RunResult, folder: Path, language: Language) -> None:
 def write_workbook(
     tables: Mapping[str, pd.DataFrame],
     folder: Path,
-    scenario: Scenario | None,
+    scenario: Subject | None,
     language: Language,
     about: Sequence[str] = (),
 ) -> None:

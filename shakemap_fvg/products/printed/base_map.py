@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
@@ -15,6 +16,7 @@ from shapely.plotting import patch_from_polygon
 from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.layer_store import LayerStore
+from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common.canvas import Canvas, to_mercator
 from shakemap_fvg.products.common.palette import SEA_COLOUR, Scale
 from shakemap_fvg.products.common.ruptures import rupture_features
@@ -28,6 +30,7 @@ LINES: dict[str, dict[str, Any]] = {
     "country": {"color": "#222222", "linewidth": 1.1, "linestyle": (0, (5, 1.2, 1, 1.2))},
     "region": {"color": "#333333", "linewidth": 0.7, "linestyle": (0, (3, 1.5))},
     "rupture": {"color": "#000000", "linewidth": 0.9},
+    "zone": {"color": "#b00020", "linewidth": 0.9},
     "top_edge": {"color": "#000000", "linewidth": 2.6},
 }
 MARKERS: dict[str, dict[str, Any]] = {
@@ -39,6 +42,7 @@ MARKERS: dict[str, dict[str, Any]] = {
     "outlier": {"marker": "X", "markersize": 5, "mfc": "black", "mec": "white", "mew": 0.5},
 }
 LABEL_MM_PER_POINT = 2.2  # the length of "13.25° E" and a gap
+TOWN_SPACING_MM = 6
 NARROWEST_WITH_SCALE_MM = 30
 
 
@@ -70,13 +74,34 @@ class BaseMap:
         self.is_small = max(self.size_mm) < 100
         self.labels = Labeller(self.axes)
         self.top_edges = shapely.LineString()
+        self.named: list[tuple[float, float]] = []
 
     def draw_ground(self, layer: tuple[LayerStore, str, Scale] | None = None) -> None:
         self._raster(layer)
         self._outlines()
-        self._rupture()
+        if self.ruptures:
+            self._rupture()
         self._scale_bar()
         self._graticule()
+
+    def draw_towns(self, towns: pd.DataFrame, *, keep_apart: bool) -> None:
+        points = np.column_stack(to_mercator(towns.lon.to_numpy(), towns.lat.to_numpy()))
+        # Names thin out away from the strongest shaking, so that they spread over the whole map.
+        spacing_m = TOWN_SPACING_MM * self.canvas.size_m[0] / self.size_mm[0]
+        spacings_m = keep_apart * spacing_m * (1 + towns.mcs.max() - towns.mcs)
+        shown = np.zeros(len(towns), bool)
+        for index, (town, apart_m) in enumerate(zip(towns.itertuples(), spacings_m, strict=True)):
+            x, y = points[index]
+            if any(math.hypot(x - other[0], y - other[1]) < apart_m for other in self.named):
+                continue
+            size = 5.5 if self.is_small else 8 if town.is_city else 6.8
+            label, bold = one_line(town.label, 32), town.is_city and not self.is_small
+            if self.labels.place(x, y, label, size, marker_points=4, bold=bold):
+                shown[index] = True
+                self.named.append((x, y))
+        has_column = towns.has_column.to_numpy(bool)
+        for kind, which in (("town", ~has_column), ("column_town", has_column)):
+            self.axes.plot(*points[shown & which].T, ls="", **MARKERS[kind], zorder=7)
 
     def _raster(self, layer: tuple[LayerStore, str, Scale] | None) -> None:
         pixels = np.full((*self.canvas.shape, 3), 0.94, np.float32)
@@ -86,7 +111,7 @@ class BaseMap:
         pixels *= 255 * self.canvas.enlarged(self.canvas.relief())[..., None]
         self.page.paste_under(self.axes, pixels.clip(0, 255).astype(np.uint8))
 
-    def _lines(self, shapes: Any, **style: Any) -> None:
+    def draw_lines(self, shapes: Any, **style: Any) -> None:
         parts = shapely.get_parts(projected(shapes))
         self.axes.add_collection(
             LineCollection([shapely.get_coordinates(p) for p in parts], **style)
@@ -101,7 +126,7 @@ class BaseMap:
             self.axes.add_artist(sea)
         for kind in ("region", "country"):
             thinner = {"linewidth": 0.5} if self.is_small else {}
-            self._lines(shapes[kind], **LINES[kind] | thinner, zorder=4)
+            self.draw_lines(shapes[kind], **LINES[kind] | thinner, zorder=4)
 
     def _rupture(self) -> None:
         features = rupture_features(self.ruptures)
@@ -111,7 +136,7 @@ class BaseMap:
         for kind, shapes in (("rupture", outlines), ("top_edge", edges)):
             width = LINES[kind]["linewidth"] * shrink
             halo = [withStroke(linewidth=width + 1, foreground="#ffffffb0")]
-            self._lines(shapes, color="black", linewidth=width, path_effects=halo, zorder=5)
+            self.draw_lines(shapes, color="black", linewidth=width, path_effects=halo, zorder=5)
         for x, y in (to_mercator(rupture.lon, rupture.lat) for rupture in self.ruptures):
             self.axes.plot(x, y, **MARKERS["epicentre"] | {"markersize": 13 * shrink}, zorder=8)
             self.labels.reserve(x, y, 11 * shrink, 11 * shrink)

@@ -10,21 +10,10 @@ from matplotlib.lines import Line2D
 
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.text import one_line
+from shakemap_fvg.products.common.palette import SERIES_COLOURS
 from shakemap_fvg.products.printed.style import FAINT_INK, new_page, plain_numbers
 from shakemap_fvg.workflows.compare import Comparison
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart; markers do it in greyscale.
-# Paul Tol's follow for more models.
-_COLOURS: tuple[str, ...] = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#e69f00",
-    "#56b4e9",
-    "#000000",
-)
-_COLOURS += ("#882255", "#999933", "#332288", "#888888")
 _MARKERS = "os^Dv"
 _PANELS_PER_ROW, _MODELS_PER_ROW, _ROW_MM = 3, 3, 78
 
@@ -38,7 +27,9 @@ def draw_panels(
 ) -> None:
     styles: dict[str, dict[str, Any]] = {
         name: {"color": colour, "marker": marker, "markersize": 3.5, "linewidth": 1.4}
-        for name, colour, marker in zip(comparison.citations, cycle(_COLOURS), cycle(_MARKERS))
+        for name, colour, marker in zip(
+            comparison.citations, cycle(SERIES_COLOURS), cycle(_MARKERS)
+        )
     }
     rows = -(-len(panels) // _PANELS_PER_ROW)
     legend_mm = 5 * -(-len(styles) // _MODELS_PER_ROW)

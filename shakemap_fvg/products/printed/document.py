@@ -18,7 +18,7 @@ from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.printed.figures import WIDTH_MM, Picture
 from shakemap_fvg.products.printed.style import FAINT_INK, INK, MARK_COLOUR
-from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.scenario.subject import Subject
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 MARGIN_MM = (210 - WIDTH_MM) / 2
@@ -49,7 +49,8 @@ def _styles() -> dict[str, Any]:
 
 def paragraph(text: str, style: str = "body") -> Any:
     bullet = "•" if style in ("bullet", "note") else None
-    return platypus.Paragraph(escape(one_line(text, 3000)), _styles()[style], bulletText=bullet)
+    text = escape(one_line(text, 3000)).replace(" %", "\xa0%")
+    return platypus.Paragraph(text, _styles()[style], bulletText=bullet)
 
 
 def image(picture: Picture) -> Any:
@@ -57,7 +58,7 @@ def image(picture: Picture) -> Any:
 
 
 class Document:
-    def __init__(self, scenario: Scenario, language: Language) -> None:
+    def __init__(self, scenario: Subject, language: Language) -> None:
         self.scenario, self.language = scenario, language
         self.story: list[Any] = []
 

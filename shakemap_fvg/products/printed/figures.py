@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Rectangle
 
+from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.base.language import Language, catalogue
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common.canvas import Canvas
@@ -44,13 +45,13 @@ def picture_of(page: Page) -> Picture:
     return Picture(jpeg, page.width_mm, page.height_mm)
 
 
-def map_height_mm(result: RunResult, width_mm: float, tallest_mm: float) -> float:
-    width_m, height_m = Canvas(result.grid, 1).size_m
+def map_height_mm(grid: Grid, width_mm: float, tallest_mm: float) -> float:
+    width_m, height_m = Canvas(grid, 1).size_m
     return max(min(width_mm * height_m / width_m, tallest_mm), 20)
 
 
 def intensity_map(result: RunResult, language: Language) -> Picture:
-    height_mm = map_height_mm(result, WIDTH_MM - 6, 138 if result.impact.empty else 108)
+    height_mm = map_height_mm(result.grid, WIDTH_MM - 6, 138 if result.impact.empty else 108)
     with new_page(WIDTH_MM, height_mm + (26 if result.observations.empty else 31)) as page:
         MapFigure(page, (5, 1, WIDTH_MM - 6, height_mm), result, language).draw("mcs")
         degrees = legend(result, language)[::-1]
@@ -82,7 +83,7 @@ def draw_colour_bar(page: Page, scale: Scale, top_mm: float, language: Language)
 
 def small_map(result: RunResult, layer: str, language: Language) -> Picture:
     width_mm = WIDTH_MM / 2 - 1
-    height_mm = map_height_mm(result, width_mm - 6, 60)
+    height_mm = map_height_mm(result.grid, width_mm - 6, 60)
     with new_page(width_mm, height_mm + 17, dpi=180) as page:
         title = ", ".join(filter(None, (title_of(layer, language), shown_unit(layer))))
         page.text(width_mm / 2 + 2, 0.8, title, 7.5, ha="center", weight="bold")
@@ -93,7 +94,7 @@ def small_map(result: RunResult, layer: str, language: Language) -> Picture:
 
 
 def impact_map(result: RunResult, quantity: str, language: Language) -> Picture:
-    height_mm = map_height_mm(result, WIDTH_MM - 6, 125)
+    height_mm = map_height_mm(result.grid, WIDTH_MM - 6, 125)
     with new_page(WIDTH_MM, height_mm + 14) as page:
         MapFigure(page, (5, 1, WIDTH_MM - 6, height_mm), result, language).draw_impact(quantity)
         draw_colour_bar(page, impact_scale(quantity), height_mm + 6, language)

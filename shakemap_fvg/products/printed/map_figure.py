@@ -1,16 +1,13 @@
 """A result's layer on the base map, with isoseismals, towns and stations."""
 
-import math
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 from matplotlib.collections import LineCollection, PatchCollection
 from shapely.plotting import patch_from_polygon
 
 from shakemap_fvg.base.language import ROMAN, Language
-from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common.canvas import to_mercator
 from shakemap_fvg.products.common.palette import MCS_COLOURS, impact_scale, scale_of
 from shakemap_fvg.products.common.stations import station_markers
@@ -22,7 +19,6 @@ from shakemap_fvg.workflows.run.result import RunResult
 
 MOST_NAMED_FOR_LOSSES = 25
 MOST_CANDIDATES = 1500
-TOWN_SPACING_MM = 6
 SMALLEST_OUTLINED_SHARE = 0.0012  # of the map; smaller patches keep their colour but get no line
 
 
@@ -32,7 +28,6 @@ class MapFigure(BaseMap):
     ) -> None:
         super().__init__(page, box_mm, result.grid, result.ruptures, language)
         self.result = result
-        self.named: list[tuple[float, float]] = []
 
     def draw(self, layer: str) -> None:
         scale = scale_of(layer, source_names(self.result, self.language))
@@ -40,10 +35,10 @@ class MapFigure(BaseMap):
         self._stations()
         towns = towns_to_label(self.result).head(MOST_CANDIDATES)
         wanted = towns.is_wanted.to_numpy()
-        self._towns(towns[wanted], keep_apart=self.is_small)
+        self.draw_towns(towns[wanted], keep_apart=self.is_small)
         if layer == "mcs" and not self.is_small:
             self._isoseismals()
-        self._towns(towns[~wanted], keep_apart=True)
+        self.draw_towns(towns[~wanted], keep_apart=True)
 
     def draw_impact(self, quantity: str) -> None:
         """Municipalities in the colour of their losses; the worst are named first."""
@@ -61,7 +56,7 @@ class MapFigure(BaseMap):
         self.draw_ground()
         named = shown[shown[quantity] >= scale.breaks[0]].head(MOST_NAMED_FOR_LOSSES)
         towns = named.assign(label=named["name"], is_city=False, has_column=False)
-        self._towns(towns, keep_apart=False)
+        self.draw_towns(towns, keep_apart=False)
 
     def _stations(self) -> None:
         for kind, places in station_markers(self.result).groupby("kind"):
@@ -100,22 +95,3 @@ class MapFigure(BaseMap):
             )
             wanted -= placed
             area -= spot.buffer(width_m * (0.4 if placed else 0.015))
-
-    def _towns(self, towns: pd.DataFrame, *, keep_apart: bool) -> None:
-        points = np.column_stack(to_mercator(towns.lon.to_numpy(), towns.lat.to_numpy()))
-        # Names thin out away from the strongest shaking, so that they spread over the whole map.
-        spacing_m = TOWN_SPACING_MM * self.canvas.size_m[0] / self.size_mm[0]
-        spacings_m = keep_apart * spacing_m * (1 + towns.mcs.max() - towns.mcs)
-        shown = np.zeros(len(towns), bool)
-        for index, (town, apart_m) in enumerate(zip(towns.itertuples(), spacings_m, strict=True)):
-            x, y = points[index]
-            if any(math.hypot(x - other[0], y - other[1]) < apart_m for other in self.named):
-                continue
-            size = 5.5 if self.is_small else 8 if town.is_city else 6.8
-            label, bold = one_line(town.label, 32), town.is_city and not self.is_small
-            if self.labels.place(x, y, label, size, marker_points=4, bold=bold):
-                shown[index] = True
-                self.named.append((x, y))
-        has_column = towns.has_column.to_numpy(bool)
-        for kind, which in (("town", ~has_column), ("column_town", has_column)):
-            self.axes.plot(*points[shown & which].T, ls="", **MARKERS[kind], zorder=7)

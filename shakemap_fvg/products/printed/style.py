@@ -16,7 +16,7 @@ from PIL import Image
 
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.text import one_line
-from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.scenario.subject import Subject
 
 MM_PER_INCH = 25.4
 POINTS_PER_MM = 72 / MM_PER_INCH
@@ -82,7 +82,7 @@ class Page:
         drawn_mm = drawn.get_window_extent().width / self.figure.dpi * MM_PER_INCH
         drawn.set_size(drawn.get_size() * min(1, widest_mm / max(drawn_mm, 1)))
 
-    def heading(self, scenario: Scenario, subtitle: str, language: Language) -> None:
+    def heading(self, scenario: Subject, subtitle: str, language: Language) -> None:
         """The title on the left, and on the right the mark that tells what kind of map this is."""
         right_mm = self.width_mm - 10
         title = one_line(scenario.heading(language.code), 110)

@@ -3,6 +3,7 @@
 import base64
 import math
 import zlib
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from io import BytesIO
 from typing import Any
@@ -14,11 +15,17 @@ from PIL import Image, ImageColor
 
 from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.layer_store import LayerStore
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.intensity.scale import CHANCE_COLUMNS
 from shakemap_fvg.products.common.canvas import Canvas
 from shakemap_fvg.products.common.impact import HEADLINE, has_own_buildings
-from shakemap_fvg.products.common.layer_names import ensemble_layers, shown_unit, title_of
+from shakemap_fvg.products.common.layer_names import (
+    LayerStyle,
+    ensemble_layers,
+    shown_unit,
+    title_of,
+)
 from shakemap_fvg.products.common.palette import Scale, impact_scale, scale_of
 from shakemap_fvg.products.common.stations import station_markers
 from shakemap_fvg.products.common.summary import source_names
@@ -37,15 +44,15 @@ def data_url(image: Image.Image, kind: str, **options: Any) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data.getvalue()).decode()}"
 
 
-def _overlay(canvas: Canvas, result: RunResult, name: str, scale: Scale) -> str:
-    image = Image.fromarray(canvas.classes(result.layers, name, scale).astype(np.uint8))
+def _overlay(canvas: Canvas, store: LayerStore, name: str, scale: Scale) -> str:
+    image = Image.fromarray(canvas.classes(store, name, scale).astype(np.uint8))
     image.putpalette([part for c in (*scale.colours, "#fff") for part in ImageColor.getrgb(c)])
     return data_url(image, "png", transparency=len(scale.colours), compress_level=4)
 
 
 def _packed(values: Floats, is_linear: bool) -> str:
     """Differences of neighbours, low bytes then high bytes, deflated. Zero means no value."""
-    values = values.astype(float)
+    values = np.maximum(values, 1e-12, dtype=float)
     # Rounding down keeps an intensity in its class.
     steps = np.floor(values / STEP + 1e-6) if is_linear else np.round(np.log(values) / STEP)
     codes = np.nan_to_num(np.clip(steps + ZERO, 1, 65_535)).astype("<u2").ravel()
@@ -63,42 +70,55 @@ def shown_layers(result: RunResult) -> dict[str, str]:
 def raster_payload(
     result: RunResult, canvas: Canvas, language: Language, most_values: int
 ) -> tuple[dict[str, Any], list[str]]:
-    """Pictures to show, and the grid's own values for a click to read."""
-    grid, names = result.grid, list(shown_layers(result))
-    every = math.ceil(math.sqrt(grid.rows * grid.columns * (len(names) + 1) / most_values))
+    sources = source_names(result, language)
+    styles = {
+        name: LayerStyle(title_of(name, language), shown_unit(name), scale_of(name, sources))
+        for name in shown_layers(result)
+    }
+    shorts = {name: _short_name(name, language) for name in styles}
+    hidden = {"mcs_sigma": result.layers}
+    payload, every = layer_payload(canvas, result.layers, styles, shorts, hidden, most_values)
+    km = every * result.scenario.grid.spacing_km
+    return payload | {"sources": sources}, [language("web.thinned", km=km)] if every > 1 else []
+
+
+def layer_payload(
+    canvas: Canvas,
+    store: LayerStore,
+    styles: Mapping[str, LayerStyle],
+    short_names: Mapping[str, str],
+    hidden: Mapping[str, LayerStore],
+    most_values: int,
+) -> tuple[dict[str, Any], int]:
+    """Pictures to show, and values for a click to read, of one cell in so many each way."""
+    grid, stores = canvas.grid, dict.fromkeys(styles, store) | dict(hidden)
+    every = math.ceil(math.sqrt(grid.cell_count * len(stores) / most_values))
     layers: dict[str, dict[str, Any]] = {}
-    for name in (*names, "mcs_sigma"):
+    for name, home in stores.items():
         kind = {"mcs": "mcs", "p": "chance", "source": "source"}.get(name.partition("_")[0], "ln")
-        values = result.layers.thinned(name, every, every // 2)
+        values = home.thinned(name, every, every // 2)
         layers[name] = {"values": _packed(values, is_linear=kind != "ln"), "kind": kind}
-    for name in names:
-        scale = scale_of(name, source_names(result, language))
-        layers[name] |= {
-            "title": title_of(name, language),
-            "short": _short_name(name, language),
-            "unit": shown_unit(name),
-            "image": _overlay(canvas, result, name, scale),
-        }
+    for name, (title, unit, scale) in styles.items():
+        image = _overlay(canvas, store, name, scale)
+        layers[name] |= {"title": title, "short": short_names[name], "unit": unit, "image": image}
 
     # The page finds a cell by interpolating in this lattice, so it needs no projection library.
     shares = np.linspace(0, 1, LATTICE_NODES)
     x, y = grid.to_xy(*canvas.lattice_lonlat(shares, shares))
     rows, columns = values.shape
-    payload = {
+    lattice = {
+        "rows": rows,
+        "columns": columns,
+        "column": ((x - grid.left) / (grid.step * every)).round(4).tolist(),
+        "row": ((grid.top - y) / (grid.step * every)).round(4).tolist(),
+    }
+    return {
         "layers": layers,
-        "shown": names,
-        "sources": source_names(result, language),
+        "shown": [*styles],
         "step": STEP,
         "zero": ZERO,
-        "grid": {
-            "rows": rows,
-            "columns": columns,
-            "column": ((x - grid.left) / (grid.step * every)).round(4).tolist(),
-            "row": ((grid.top - y) / (grid.step * every)).round(4).tolist(),
-        },
-    }
-    km = every * result.scenario.grid.spacing_km
-    return payload, [language("web.thinned", km=km)] if every > 1 else []
+        "grid": lattice,
+    }, every
 
 
 def _short_name(layer: str, language: Language) -> str:
@@ -111,7 +131,7 @@ def _short_name(layer: str, language: Language) -> str:
     return "Vs30" if layer == "vs30" else layer.upper()
 
 
-def _records(frame: pd.DataFrame) -> dict[str, Any]:
+def records(frame: pd.DataFrame) -> dict[str, Any]:
     frame = rounded(frame).astype(object)
     return {"columns": list(frame), "rows": frame.where(frame.notna(), None).to_numpy().tolist()}
 
@@ -139,12 +159,15 @@ def town_payload(
         hasColumn=towns.site_method == "column",
     )
     spectra = rounded(result.spectra.drop(columns="name"), digits=3)
+    of_municipalities = ["name", "population", "lon", "lat", *CHANCE_COLUMNS, *HEADLINE]
     return {
-        "towns": _records(table),
+        "towns": records(table),
         "spectra": {str(row): spectra.loc[[row]].to_dict("list") for row in with_spectra},
-        "labels": _records(towns_to_label(result).drop(columns="mcs").head(most_towns // 2)),
+        "labels": records(towns_to_label(result).drop(columns="mcs").head(most_towns // 2)),
         "stations": _stations(result),
-        "municipalities": _municipalities(result),
+        "municipalities": outlines_payload(
+            result.municipalities.dropna(subset="mcs"), of_municipalities
+        ),
     }, notices
 
 
@@ -157,20 +180,18 @@ def _stations(result: RunResult) -> dict[str, Any]:
             (row.measure, row.observed, row.status == "outlier")
         )
     names = [one_line(name) for name in markers["name"]]
-    return _records(markers.assign(name=names, values=[values[place] for place in markers.index]))
+    return records(markers.assign(name=names, values=[values[place] for place in markers.index]))
 
 
-def _municipalities(result: RunResult) -> dict[str, Any]:
-    covered = result.municipalities.dropna(subset="mcs")
+def outlines_payload(municipalities: pd.DataFrame, columns: Sequence[str]) -> dict[str, Any]:
     rings = [
         [
             shapely.get_coordinates(ring).round(4)[:, ::-1].tolist()
             for ring in shapely.get_rings(parts)
         ]
-        for parts in map(shapely.get_parts, covered.geometry)
+        for parts in map(shapely.get_parts, municipalities.geometry)
     ]
-    columns = ["name", "population", "lon", "lat", *CHANCE_COLUMNS]
-    return _records(pd.DataFrame(covered[[*columns, *HEADLINE]]).assign(rings=rings))
+    return records(pd.DataFrame(municipalities[list(columns)]).assign(rings=rings))
 
 
 def impact_payload(result: RunResult, language: Language) -> dict[str, Any]:

@@ -60,14 +60,22 @@ def built_in_towns(rows: pd.DataFrame, curves: Mapping[str, SoilCurves]) -> Town
 
 
 def read_towns(
-    path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame, crs: str | None = None
+    path: Path,
+    curves: Mapping[str, SoilCurves],
+    near: LocalFrame,
+    crs: str | None = None,
+    *,
+    with_built_in_columns: bool = True,
 ) -> Towns:
     places = read_locations(path, SITE_COLUMNS, near, crs)
-    towns, (stock, notes) = towns_at(places, curves), read_facilities(places.table)
+    towns = towns_at(places, curves, with_built_in_columns=with_built_in_columns)
+    stock, notes = read_facilities(places.table)
     return replace(towns, stock=stock, notes=(*towns.notes, *notes))
 
 
-def towns_at(places: Locations, curves: Mapping[str, SoilCurves]) -> Towns:
+def towns_at(
+    places: Locations, curves: Mapping[str, SoilCurves], *, with_built_in_columns: bool = True
+) -> Towns:
     table, path = places.table, places.table.path
     vs30, is_class_e, notes = read_ground(table)
 
@@ -78,7 +86,7 @@ def towns_at(places: Locations, curves: Mapping[str, SoilCurves]) -> Towns:
         built_in = geography.towns().iloc[places.town_rows]
         if by_name.all() and ISTAT_CODE in places.used:
             known["istat_code"] = built_in.istat_code.tolist()
-        shipped = np.where(by_name, built_in.profile, "")
+        shipped = np.where(by_name & with_built_in_columns, built_in.profile, "")
         wanted = [
             own or (name if np.isnan(given) else "")
             for own, name, given in zip(wanted, shipped, vs30, strict=True)

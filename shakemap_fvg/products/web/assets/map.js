@@ -5,7 +5,7 @@ const STAR = '<svg viewBox="-12 -12 24 24"><path fill="#fff" stroke="#000" strok
 const layerChoice = document.getElementById("layer"), tileChoice = document.getElementById("tiles");
 
 map.createPane("shaking").style.zIndex = 350;
-const overlay = L.imageOverlay(data.layers.mcs.image, bounds, { pane: "shaking", className: "shaking" }).addTo(map);
+const overlay = L.imageOverlay(data.layers[data.shown[0]].image, bounds, { pane: "shaking", className: "shaking" }).addTo(map);
 const borders = L.polyline(municipalities.flatMap(municipality => municipality.rings),
   { color: "#000", weight: 0.6, opacity: 0.35, interactive: false });
 const tiles = L.tileLayer("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png",

@@ -1,0 +1,72 @@
+"""Jobs that hold Python's lock, shared between copies of this process."""
+
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from multiprocessing import get_context, parent_process
+from typing import Any
+
+from shakemap_fvg.base.parallel import core_count, follow_parent, in_threads
+
+MOST_PROCESSES = 4
+
+
+def can_fork() -> bool:
+    """A copy starts at once and has all our data. It is safe on Linux, with no other thread."""
+    return sys.platform == "linux" and threading.active_count() == 1 and not parent_process()
+
+
+def run_jobs(jobs: Sequence[Callable[[], object]], on_done: Callable[[int], None]) -> None:
+    """For jobs that only write files; list the slowest first. Without forks, threads do them."""
+    count = min(len(jobs), core_count(), MOST_PROCESSES)
+    if count < 2 or not can_fork():
+        for done, _ in enumerate(in_threads(lambda job: job(), jobs, count), start=1):
+            on_done(done)
+        return
+    context = get_context("fork")
+    taken = context.Value("i", 1)
+
+    def take() -> int:
+        with taken.get_lock():
+            taken.value += 1
+            return int(taken.value) - 1
+
+    def work_aside(sender: Any) -> None:
+        follow_parent()
+        try:
+            while (index := take()) < len(jobs):
+                jobs[index]()
+        except Exception as error:
+            taken.value = len(jobs)
+            sender.send(error)
+        else:
+            sender.send(None)
+
+    copies = []
+    try:
+        for _ in range(count - 1):
+            receiver, sender = context.Pipe(duplex=False)
+            copies.append((context.Process(target=work_aside, args=(sender,)), receiver))
+            copies[-1][0].start()
+            sender.close()
+        index = 0
+        while index < len(jobs):
+            jobs[index]()
+            on_done(min(index := take(), len(jobs) - 1))
+        for _, receiver in copies:
+            _raise_what_it_met(receiver)
+        on_done(len(jobs))
+    finally:
+        for process, _ in copies:
+            if process.pid:
+                process.kill()
+                process.join()
+
+
+def _raise_what_it_met(receiver: Any) -> None:
+    try:
+        error = receiver.recv()
+    except EOFError:
+        raise RuntimeError("a process that writes products terminated abruptly") from None
+    if error:
+        raise error

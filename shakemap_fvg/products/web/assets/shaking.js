@@ -1,0 +1,50 @@
+// What a click shows of a run.
+
+function spectraChart(spectra) {
+  const periods = spectra.period_s, longest = periods[periods.length - 1];
+  const highest = Math.max(...spectra.surface_p84_g, ...spectra.rock_p84_g);
+  const x = period => 38 + 215 * Math.log(period / periods[0]) / Math.log(longest / periods[0]);
+  const y = value => 112 - 96 * value / highest;
+  const points = values => values.map((value, i) => `${x(periods[i])},${y(value)}`);
+
+  const chart = shape("svg", { viewBox: "0 0 260 140", role: "img", "aria-label": `${text.rock}, ${text.surface}` },
+    shape("path", { d: "M38 14V112H253", fill: "none", stroke: "#777" }),
+    label(145, 137, text.period, "middle"), label(0, 9, "SA (g)", "start"));
+  for (const period of [0.01, 0.03, 0.1, 0.3, 1, 3].filter(tick => tick <= longest)) {
+    chart.append(label(x(period), 124, period.toLocaleString(data.language), "middle"));
+  }
+  for (const tick of [0, 0.45, 0.9].map(share => Number((share * highest).toPrecision(2)))) {
+    chart.append(label(35, y(tick) + 3, tick.toLocaleString(data.language, { maximumSignificantDigits: 2 }), "end"));
+  }
+  for (const [ground, colour, dashes, top] of [["surface", "#b94f00", "", 12], ["rock", "#0072b2", "5 3", 25]]) {
+    const band = [...points(spectra[`${ground}_p84_g`]), ...points(spectra[`${ground}_p16_g`]).reverse()];
+    const line = { fill: "none", stroke: colour, "stroke-width": 2, "stroke-dasharray": dashes };
+    chart.append(shape("polygon", { points: band.join(" "), fill: colour, opacity: 0.15 }),
+      shape("polyline", { points: points(spectra[`${ground}_sa_g`]).join(" "), ...line }),
+      label(253, top, text[ground], "end", colour));
+  }
+  return chart;
+}
+
+function fillPopup(content, { town, own, cell, municipality }) {
+  if (own || cell) content.append(degreeLine((own || cell).mcs), valueTable(own, cell));
+  if (data.sources.length && (own || cell)) {
+    const number = Math.round((own || cell).source);
+    content.append(element("p", "", `${data.layers.source.short} ${number}: ${data.sources[number - 1]}.`));
+  }
+  if (own && typeof own.mean_grade === "number") content.append(ownDamage(own));
+  if (municipality) {
+    content.append(element("p", "", `${text.municipality}: ${municipality.name}. `,
+      `${text.residents}: ${fixed(municipality.population, 0)}.`));
+    if (town && town.name === municipality.name && !data.layers.p_vi) {
+      const chances = ["VI", "VII", "VIII", "IX", "X"].map(
+        roman => `${roman}:\u00a0${percent(municipality[`p_${roman.toLowerCase()}`])}`);
+      content.append(element("p", "", `${text.chance} ${chances.join(", ")}.`));
+    }
+    content.append(municipalLosses(municipality));
+  }
+  if (own && own.hasColumn) {
+    if (data.spectra[own.row]) content.append(spectraChart(data.spectra[own.row]));
+    content.append(element("p", "faint", text.column_note));
+  }
+}

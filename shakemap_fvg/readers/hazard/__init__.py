@@ -1,0 +1,1 @@
+"""Source models, and the grid of the building code."""
