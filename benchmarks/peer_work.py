@@ -1,6 +1,7 @@
 """The peers' side of benchmarks/against_peers.py. It runs in their environment.
 
-Usage: peer_work.py sites|columns|hazard INPUT.npz OUTPUT.npy. It prints the seconds of the timed part.
+Usage: peer_work.py sites|columns|hazard INPUT.npz OUTPUT.npy.
+It prints the seconds of the timed part.
 """
 
 import csv

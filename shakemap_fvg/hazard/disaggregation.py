@@ -15,6 +15,7 @@ from shakemap_fvg.hazard.branches import ModelBranch, Normal
 from shakemap_fvg.hazard.exceedance import as_truncated, chance_of_exceeding
 from shakemap_fvg.hazard.ground import Places, tabulated_ground
 from shakemap_fvg.hazard.kernel import NODES_KM, Kernel
+from shakemap_fvg.hazard.polar import RING_GROWTH, SCALE_KM
 from shakemap_fvg.hazard.sources import Group, grouped
 from shakemap_fvg.hazard.tree import LogicTree
 from shakemap_fvg.intensity.scale import Measure
@@ -38,6 +39,19 @@ class _Terms(NamedTuple):
     mw: Floats
     km: Floats
     epsilon: Floats
+
+    def split_at_bins(self) -> "_Terms":
+        """A term stands for a whole ring, which may lie in two bins of distance."""
+        half_km = np.minimum(RING_GROWTH * (self.km + SCALE_KM), KM_BIN) / 2
+        edge_km = KM_BIN * np.floor((self.km + half_km) / KM_BIN)
+        cut = np.flatnonzero((edge_km > self.km - half_km) & (edge_km > 0))
+        nearer_km, half_km = (edge_km - self.km + half_km)[cut], half_km[cut]
+        terms = _Terms(*(np.r_[values, values[cut]] for values in self))
+        terms.rate[cut] *= nearer_km / (2 * half_km)
+        terms.rate[self.km.size :] -= terms.rate[cut]
+        terms.km[cut] = edge_km[cut] - nearer_km / 2
+        terms.km[self.km.size :] += nearer_km / 2 + _ROUNDING
+        return terms
 
 
 @dataclass(eq=False)
@@ -124,15 +138,17 @@ def _terms(
     """For one block of places after another, the terms of each target."""
     x_km, y_km = kernel.frame.to_km(places.lon, places.lat)
     near, distances = kernel.within_reach(x_km, y_km), model.distances(kernel)
-    rjb_km = kernel.mean_rjb_km(distances) if near.size else NODES_KM
+    if not near.size:
+        return
+    spread, columns, rjb_km = kernel.spread_by_rjb(distances)
     grounds_of = [tabulated_ground(model, measure, places) for measure, _ in targets]
     for part in blocks(near.size, min(PLACES_AT_ONCE, kernel.sites_at_once)):
         rows = near[part]
         cells = kernel.mesh.cell_weights(kernel.weights(x_km[rows], y_km[rows]))
         cells[cells < _ROUNDING * cells.max(axis=1, keepdims=True)] = 0
-        rates = cells @ kernel.spread(distances)
-        row, column = np.nonzero(rates > 0)
-        rate, km = weight * rates[row, column], rjb_km[column]
+        rates = cells @ spread
+        row, at = np.nonzero(rates > 0)
+        rate, km, column = weight * rates[row, at], rjb_km[at], columns[at]
         mw = np.array([mw for mw, _ in kernel.quakes])[column // NODES_KM.size]
 
         terms = []
@@ -147,5 +163,5 @@ def _terms(
             exceeding = rate * chance_of_exceeding(level, cut, model.truncation)
             whole = rows[row], exceeding, mw, km, (level - own.mean) / own.sigma
             counts = (exceeding > 0) & np.isfinite(level)
-            terms.append(_Terms(*(values[counts] for values in whole)))
+            terms.append(_Terms(*(values[counts] for values in whole)).split_at_bins())
         yield terms

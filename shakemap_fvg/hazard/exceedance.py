@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from shakemap_fvg.base.arrays import LN10, Floats
 from shakemap_fvg.hazard.branches import Normal
-from shakemap_fvg.hazard.kernel import NODES_KM
+from shakemap_fvg.hazard.kernel import NODES_KM, NODES_PER_RING
 from shakemap_fvg.intensity.scale import HIGHEST_DEGREE, MCS, Measure
 
 LEVELS_PER_DECADE, LEVELS_PER_DEGREE = 12, 4
@@ -41,11 +41,11 @@ def chance_of_exceeding(levels: Floats, normal: Normal, truncation: float) -> Fl
 
 
 def as_truncated(normal: Normal, truncation: float) -> Normal:
-    """With no scatter, a node counts for as much of its span of distance as exceeds the level."""
+    """With no scatter, a ring counts for as much of its width as exceeds the level."""
     if truncation:
         return normal
     across = np.gradient(normal.mean.reshape(-1, NODES_KM.size), axis=1)
-    return Normal(normal.mean, np.abs(across).ravel() + 1e-9)
+    return Normal(normal.mean, NODES_PER_RING * np.abs(across).ravel() + 1e-9)
 
 
 def rates_at(wanted: Floats, levels: Floats, rates: Floats) -> Floats:

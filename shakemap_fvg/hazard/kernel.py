@@ -15,7 +15,7 @@ from shakemap_fvg.source.distances import distances_km
 from shakemap_fvg.source.frame import LocalFrame
 
 NODES_PER_RING = 2
-NODES_KM = to_km(np.arange(260) / NODES_PER_RING)  # where models are evaluated, out to 1,300 km
+NODES_KM = to_km(np.arange(290) / NODES_PER_RING)  # where models are evaluated, out to 970 km
 WEIGHTS_AT_ONCE = 400_000
 
 
@@ -95,17 +95,17 @@ class Kernel:
             self._spreads[distances] = csr_array((values.ravel(), columns.ravel(), starts), shape)
         return self._spreads[distances]
 
-    def mean_rjb_km(self, distances: tuple[str, ...]) -> Floats:
-        """The Joyner-Boore distance that each column of `spread` stands for."""
-        if set(distances) == {"rjb"}:
-            return np.tile(NODES_KM, len(self.quakes))
+    def spread_by_rjb(self, distances: tuple[str, ...]) -> tuple[Any, Integers, Floats]:
+        """`spread` with its columns split by Joyner-Boore distance; and for each new column, the
+        one that it came from and that distance."""
         spread = self.spread(distances)
-        rjb_km = np.tile(self.distances_km["rjb"], 2).ravel()
-        sums, totals = (
-            np.bincount(spread.indices, spread.data * factor, spread.shape[1])
-            for factor in (rjb_km, 1)
-        )
-        return sums / np.maximum(totals, 1e-300)
+        if set(distances) == {"rjb"}:
+            return spread, np.arange(spread.shape[1]), np.tile(NODES_KM, len(self.quakes))
+        nodes = np.round(NODES_PER_RING * to_rings(np.tile(self.distances_km["rjb"], 2).ravel()))
+        pairs = spread.indices * NODES_KM.size + nodes.astype(int).clip(0, NODES_KM.size - 1)
+        kept, columns = np.unique(pairs, return_inverse=True)
+        finer = csr_array((spread.data, columns, spread.indptr), (spread.shape[0], kept.size))
+        return finer, kept // NODES_KM.size, NODES_KM[kept % NODES_KM.size]
 
 
 def _without_holes(area: Any) -> list[Any]:

@@ -18,7 +18,7 @@ from shakemap_fvg.base.arrays import Floats, Integers
 
 SECTORS = 72
 MOST_RAYS, FEWEST_RAYS = 72, 18  # round a site within a polygon; towards a distant one
-SCALE_KM, RING_GROWTH = 3.0, 0.047  # a ring at r is 4.7 % of r + 3 km wide
+SCALE_KM, RING_GROWTH = 3.0, 0.04  # a ring at r is 4 % of r + 3 km wide
 TURN = 2 * math.pi
 
 

@@ -4,6 +4,7 @@ import re
 import shutil
 import zipfile
 
+import hazard_samples as hazard
 import pandas as pd
 import pytest
 import source_samples as sample
@@ -12,17 +13,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shakemap_fvg import InputError, load_scenario
-from shakemap_fvg.base.resources import DATA, shipped_profiles
+from shakemap_fvg.base.resources import DATA, ZS9, shipped_profiles
 from shakemap_fvg.readers.buildings.municipal import read_municipal_stock
 from shakemap_fvg.readers.buildings.rates import read_consequences, read_vulnerability
 from shakemap_fvg.readers.ground.profiles import read_profile
 from shakemap_fvg.readers.ground.soil import read_curves
 from shakemap_fvg.readers.ground.spectrum import read_spectrum
+from shakemap_fvg.readers.hazard.code_grid import read_code_grid
+from shakemap_fvg.readers.hazard.read import read_sources
 from shakemap_fvg.readers.observations.read import read_observations
 from shakemap_fvg.readers.places.towns import read_towns
 from shakemap_fvg.readers.ruptures.slip import read_slip
+from shakemap_fvg.readers.scenarios.hazard import load_study
 from shakemap_fvg.shaking.source_setup import build_grid, build_rupture
 from shakemap_fvg.source.frame import LocalFrame
+from shakemap_fvg.workflows.hazard.plan import plan_study
 from shakemap_fvg.workflows.predict import predict_table
 
 CURVES, NEAR = read_curves(), LocalFrame(13.25, 46.29)
@@ -114,6 +119,15 @@ READERS = {
         read_vulnerability,
     ),
     "rates.csv": ((DATA / "coefficients/consequences.csv").read_text(), read_consequences),
+    "sources.xml": (hazard.nrml(hazard.AREA, hazard.POINT), read_sources),
+    "zones.csv": (hazard.TABLE, read_sources),
+    "zs9.csv": ("\n".join(ZS9.read_text().split("\n")[:3]), read_sources),
+    "code.csv": (hazard.CODE_GRID, read_code_grid),
+    "study.toml": (
+        'imts = ["PGA"]\ntruncation = 2\nsources = [{ file = "zs9", weight = 1 }]\n[[max_magnitudes]]\nshift = 0.2\n'
+        '[[models]]\nname = "ita18"\nweight = 0.5\n[[models]]\nname = "ita10"\nweight = 0.5\n[grid]\nspacing_km = 9\n',
+        lambda path: plan_study(load_study(path)),
+    ),
     "list.txt": ("Udine\n030043\n", as_towns),
     "towns.geojson": (POINT, as_towns),
     "profile.csv": (
