@@ -1,19 +1,13 @@
 """Jobs that hold Python's lock, shared between copies of this process."""
 
-import sys
-import threading
+import ctypes
 from collections.abc import Callable, Sequence
-from multiprocessing import get_context, parent_process
+from multiprocessing import get_context
 from typing import Any
 
-from shakemap_fvg.base.parallel import core_count, follow_parent, in_threads
+from shakemap_fvg.base.parallel import can_fork, core_count, follow_parent, in_threads
 
 MOST_PROCESSES = 4
-
-
-def can_fork() -> bool:
-    """A copy starts at once and has all our data. It is safe on Linux, with no other thread."""
-    return sys.platform == "linux" and threading.active_count() == 1 and not parent_process()
 
 
 def run_jobs(jobs: Sequence[Callable[[], object]], on_done: Callable[[int], None]) -> None:
@@ -23,6 +17,7 @@ def run_jobs(jobs: Sequence[Callable[[], object]], on_done: Callable[[int], None
         for done, _ in enumerate(in_threads(lambda job: job(), jobs, count), start=1):
             on_done(done)
         return
+    getattr(ctypes.CDLL(None), "malloc_trim", int)(0)  # so that no copy holds what we have freed
     context = get_context("fork")
     taken = context.Value("i", 1)
 

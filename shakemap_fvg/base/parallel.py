@@ -15,7 +15,7 @@ from concurrent.futures import (
 )
 from itertools import islice
 from multiprocessing import get_context, parent_process
-from threading import Thread, current_thread, main_thread
+from threading import Thread, active_count, current_thread, main_thread
 from typing import TypeVar
 
 Task = TypeVar("Task")
@@ -26,6 +26,11 @@ MOST_WINDOWS_PROCESSES = 61  # Python refuses a larger pool there
 def core_count() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def can_fork() -> bool:
+    """A copy starts at once and has all our data. It is safe on Linux, with no other thread."""
+    return sys.platform == "linux" and active_count() == 1 and not parent_process()
 
 
 def process_count(wanted: int | None) -> int:
@@ -60,7 +65,8 @@ def in_processes(
 
 
 def process_pool(workers: int) -> Executor:
-    return ProcessPoolExecutor(workers, get_context("spawn"), initializer=follow_parent)
+    context = get_context("fork" if can_fork() else "spawn")
+    return ProcessPoolExecutor(workers, context, initializer=follow_parent)
 
 
 def as_finished(

@@ -38,7 +38,7 @@ def shipped_profiles() -> dict[str, Path]:
 
 def shipped_towns(name: object, folder: Path) -> Path | None:
     """The table of that name, unless `folder` has a file of the user's own by it."""
-    is_shipped = name in ("columns", "kappa-stations") and not (folder / str(name)).is_file()
+    is_shipped = str(name) in ("columns", "kappa-stations") and not (folder / str(name)).is_file()
     return SITES / f"{name}.csv" if is_shipped else None
 
 

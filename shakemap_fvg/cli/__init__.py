@@ -13,10 +13,13 @@ import typer
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.version import __version__
 from shakemap_fvg.cli import (
+    attenuation,
     compare,
     ensemble,
     hazard,
+    kappa,
     listing,
+    measure,
     new,
     run,
     simulate,
@@ -50,6 +53,9 @@ for command in (
     validate.validate,
     ensemble.ensemble,
     hazard.hazard,
+    measure.measure,
+    kappa.kappa,
+    attenuation.attenuation,
     tables.predict,
     tables.column,
 ):

@@ -58,6 +58,7 @@ ObservationFiles = Annotated[
 OutFolder = Annotated[
     Path | None, Option("--out", metavar="DIR", help="Several scenarios go into DIR/<name>.")
 ]
+NoFigures = Annotated[bool, Option("--no-figures", help="Write only the tables and data: faster.")]
 Seed = Annotated[
     int | None, Option("--seed", metavar="N", min=0, help="In place of the scenario's seed.")
 ]
@@ -74,6 +75,18 @@ def vs30_layers(choices: list[str] | None, nodata: float | None) -> list[Any] | 
     if not any(Path(choice).is_file() for choice in choices or ()):
         raise InputError("it describes a file. Name one with --vs30.", "options", "--vs30-nodata")
     return [{"file": c, "nodata": nodata} if Path(c).is_file() else c for c in choices or ()]
+
+
+def numbers(text: str, option: str, example: str) -> list[float]:
+    """As in `10,25`; with decimal commas, `0,5; 25`."""
+    from shakemap_fvg.readers.numbers import parse_number
+
+    try:
+        return [parse_number(part.strip()) for part in text.split(";" if ";" in text else ",")]
+    except ValueError:
+        raise InputError(
+            f"cannot read '{text}'. Write it as {example}.", "options", option
+        ) from None
 
 
 def default_folder(name: str) -> Path:

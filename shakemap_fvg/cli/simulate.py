@@ -26,6 +26,7 @@ def simulate(
     ] = None,
     workers: options.Workers = None,
     fault: options.FaultName = None,
+    no_figures: options.NoFigures = False,
     lang: options.Lang = "en",
 ) -> None:
     """Simulate accelerograms and spectra at towns, on rock and through soil columns.
@@ -46,7 +47,9 @@ def simulate(
     simulation = simulate_towns(scenario, realisations, records, workers)
     folder = out or options.default_folder(f"{scenario.name}-simulation")
     with showing_progress(scenario.name) as progress:
-        peaks, notes = write_simulation(simulation, folder, language, progress)
+        peaks, notes = write_simulation(
+            simulation, folder, language, progress, with_figures=not no_figures
+        )
 
     print_notes(notes)
     print(f"\n{scenario.status}: {scenario.heading()}. Means of {realisations} realisations:\n")
@@ -59,4 +62,5 @@ def simulate(
         ),
     )
     kept = min(records, realisations)
-    print(f"\nWrote peaks.csv, spectra, figures and {kept} records per town and ground to {folder}")
+    tables = "peaks.csv, spectra" + ", figures" * (not no_figures)
+    print(f"\nWrote {tables} and {kept} records per town and ground to {folder}")

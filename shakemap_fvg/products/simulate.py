@@ -22,6 +22,8 @@ def write_simulation(
     folder: Path,
     language: Language,
     progress: Progress,
+    *,
+    with_figures: bool = True,
 ) -> tuple[pd.DataFrame, list[Note]]:
     """Returns the peaks on each ground, and every note."""
     scenario, notes = simulation.scenario, list(simulation.notes)
@@ -31,7 +33,6 @@ def write_simulation(
     }
     manifest: dict[str, object] = {}
     with replacing(folder, manifest, simulation.input_files) as draft:
-        (draft.path / "figures").mkdir()
         for done, (stem, town) in enumerate(zip(stems, simulation.towns, strict=True), 1):
             for name, parts in tables.items():
                 parts.append(getattr(town, name)())
@@ -40,7 +41,9 @@ def write_simulation(
                     title = f"{scenario.status} {scenario.name}, {stem}, {one.ground}"
                     path = draft.path / "records" / stem / f"{one.ground}-{one.number + 1:03d}"
                     write_record(one.record, path, f"{title}, realisation {one.number + 1}")
-            draw_town(town, simulation, draft.path / "figures" / f"{stem}.png", language)
+            if with_figures:
+                (draft.path / "figures").mkdir(exist_ok=True)
+                draw_town(town, simulation, draft.path / "figures" / f"{stem}.png", language)
             notes += town.notes()
             progress("Simulating", done, len(stems))
 

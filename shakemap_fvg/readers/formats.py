@@ -8,7 +8,7 @@ from pathlib import Path
 from shakemap_fvg.base.errors import InputError
 
 _RUPTURE = "Give the event as QuakeML or event.xml, or its plane under [rupture]."
-_PEAKS = "Give its peaks in a table, with --observations."
+_PEAKS = "`measure` turns records into a table of peaks, which --observations takes."
 _EXPORT = "Export it as GeoPackage, GeoJSON or CSV."
 _SOURCES = "Give one rupture, or use `hazard --sources`."
 _TOWNS = "Name it with --towns, --observations or --vs30, after a scenario."

@@ -21,6 +21,11 @@ _SHAPE_FREQUENCIES = 32
 _BLOCK_VALUES = 100_000  # few enough to stay in the processor's cache
 
 
+def pad_s(mw: float, stress_bar: float) -> float:
+    """The quiet before the S onset and after the motion: the source's longest period."""
+    return max(SHORTEST_PAD_S, 1 / spectrum.corner_frequency_hz(mw, stress_bar))
+
+
 @dataclass(frozen=True, eq=False)
 class Synthesiser:
     """All that the realisations at one site share, as long as they start on the same subfault."""
@@ -46,14 +51,13 @@ class Synthesiser:
 
     @cached_property
     def axis(self) -> TimeAxis:
-        """The motion between two quiet pads, each as long as the source's longest period."""
+        """The motion between two quiet pads."""
         parameters, (arrivals_s, durations_s) = self.fault.parameters, self._timing_s
-        corner_hz = spectrum.corner_frequency_hz(self.fault.rupture.mw, parameters.stress_bar)
-        pad_s = max(SHORTEST_PAD_S, 1 / corner_hz)
+        quiet_s = pad_s(self.fault.rupture.mw, parameters.stress_bar)
         motion_s = np.max(arrivals_s + self._front.rise_times_s + durations_s) - arrivals_s.min()
-        eighth = math.ceil((motion_s + 2 * pad_s) / parameters.time_step_s / 8)
+        eighth = math.ceil((motion_s + 2 * quiet_s) / parameters.time_step_s / 8)
         count = 8 * fft.next_fast_len(eighth, real=True)
-        return TimeAxis(parameters.time_step_s, count, pad_s)
+        return TimeAxis(parameters.time_step_s, count, quiet_s)
 
     @cached_property
     def _windows(self) -> tuple[Floats, Integers]:

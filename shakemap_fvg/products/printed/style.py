@@ -82,12 +82,18 @@ class Page:
         drawn_mm = drawn.get_window_extent().width / self.figure.dpi * MM_PER_INCH
         drawn.set_size(drawn.get_size() * min(1, widest_mm / max(drawn_mm, 1)))
 
+    def title(self, title: str, subtitle: str, spare_mm: tuple[float, float] = (0, 0)) -> None:
+        """Each line leaves so much of the page's width free."""
+        room_mm = self.width_mm - 20
+        self._shrink(
+            self.text(10, 7, one_line(title, 110), 16, weight="bold"), room_mm - spare_mm[0]
+        )
+        self._shrink(self.text(10, 15.5, subtitle, 9), room_mm - spare_mm[1])
+
     def heading(self, scenario: Subject, subtitle: str, language: Language) -> None:
         """The title on the left, and on the right the mark that tells what kind of map this is."""
         right_mm = self.width_mm - 10
-        title = one_line(scenario.heading(language.code), 110)
-        self._shrink(self.text(10, 7, title, 16, weight="bold"), right_mm - 68)
-        self._shrink(self.text(10, 15.5, subtitle, 9), right_mm - 106)
+        self.title(scenario.heading(language.code), subtitle, spare_mm=(58, 96))
         box = {"boxstyle": "square,pad=0.35", "color": MARK_COLOUR}
         mark = language(f"status.{scenario.status}")
         self.text(right_mm - 1.5, 7, mark, 14, ha="right", color="white", weight="bold", bbox=box)

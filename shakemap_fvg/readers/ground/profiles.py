@@ -91,7 +91,7 @@ def find_profile(name: str, folder: Path) -> Path:
 def read_profile(path: Path, curves: Mapping[str, SoilCurves]) -> Profile:
     table = read_table(path, (THICKNESS, TOP, BOTTOM, DEPTH, LITHOLOGY, DENSITY, VELOCITY))
     table.require(LITHOLOGY, DENSITY, VELOCITY)
-    thickness_m, notes = _thicknesses_m(table)
+    thickness_m, notes = thicknesses_m(table)
     density = _densities_g_cm3(table)
     vs_m_s = table.numbers(VELOCITY, required=True).tolist()
 
@@ -143,11 +143,11 @@ def _densities_g_cm3(table: Table) -> list[float]:
     return [factor * value for value in table.numbers(column, required=True).tolist()]
 
 
-def _thicknesses_m(table: Table) -> tuple[list[float], list[Note]]:
+def thicknesses_m(table: Table, thickness: Column = THICKNESS) -> tuple[list[float], list[Note]]:
     """Zero where there is none. Depths from 0 are the layers' tops, and any others their bases."""
     if THICKNESS in table or not any(column in table for column in (TOP, BOTTOM, DEPTH)):
         table.require(THICKNESS)
-        return np.nan_to_num(table.numbers(THICKNESS, required=False)).tolist(), []
+        return np.nan_to_num(table.numbers(thickness, required=False)).tolist(), []
     tops, bases, depths = (np.abs(table.numbers(c, required=False)) for c in (TOP, BOTTOM, DEPTH))
     column = next(column for column in (TOP, BOTTOM, DEPTH) if column in table)
     if column is DEPTH:

@@ -104,9 +104,7 @@ def read_zones(path: Path, kind: RuptureKind | None) -> tuple[list[Source], list
             lacking[code] += [name or place] * is_lacking
     notes = [assumption(c, file=path.name, names=name_some(n)) for c, n in lacking.items() if n]
     if unread := [*table.others(COLUMNS)]:
-        notes.append(
-            warning("hazard_columns_unread", file=path.name, headers=name_some(unread, 10))
-        )
+        notes.append(warning("columns_unread", file=path.name, headers=name_some(unread, 10)))
     return sources, [*table.notes, *notes]
 
 

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, name_some, warning
 from shakemap_fvg.base.text import fold
@@ -51,6 +53,8 @@ INTENSITY = Column(
 OTHER_SCALE = Column("mmi", ("mmi value", "cdi", "ems", "ems98", "iems", "msk"))
 RESPONSES = Column("nresp", ("responses", "no. of responses", "risposte", "questionari"))
 KIND = Column("station_type")
+EVENT = Column("event")
+EPICENTRE = Column("event_lon", limits=(-180, 180)), Column("event_lat", limits=(-90, 90))
 SIGMA = Column(
     "mcs_sigma",
     (
@@ -78,7 +82,19 @@ def read_observation_table(
     path: Path, curves: Mapping[str, SoilCurves], near: LocalFrame
 ) -> tuple[list[Report], list[Note]]:
     places = read_locations(
-        path, (*SITE_COLUMNS, INTENSITY, OTHER_SCALE, SIGMA, LN_SIGMA, RESPONSES, KIND), near
+        path,
+        (
+            *SITE_COLUMNS,
+            INTENSITY,
+            OTHER_SCALE,
+            SIGMA,
+            LN_SIGMA,
+            RESPONSES,
+            KIND,
+            EVENT,
+            *EPICENTRE,
+        ),
+        near,
     )
     if len(places.table) > MAX_PLACES:
         problem = (
@@ -128,7 +144,23 @@ def read_observation_table(
         else []
     )
     notes = [warning("observation_column_unread", file=path.name, headers=name_some(unread))]
-    return reports, [*towns.notes, *(notes if unread else ())]
+    reports, event_notes = _of_one_event(table, reports, near)
+    return reports, [*towns.notes, *(notes if unread else ()), *event_notes]
+
+
+def _of_one_event(
+    table: Table, reports: list[Report], near: LocalFrame
+) -> tuple[list[Report], list[Note]]:
+    """`measure` lists the peaks of all its events together, each with its epicentre."""
+    events = table.texts(EVENT)
+    if len(names := set(events)) < 2 or not all(column in table for column in EPICENTRE):
+        return reports, []
+    km = np.hypot(*near.to_km(*(table.numbers(column, required=False) for column in EPICENTRE)))
+    nearest = events[int(np.nan_to_num(km, nan=np.inf).argmin())]
+    note = warning("one_of_events", file=table.path.name, count=len(names), event=nearest[:60])
+    return [report for report, event in zip(reports, events, strict=True) if event == nearest], [
+        note
+    ]
 
 
 def _drop_derived(report: Report, kind: str) -> None:

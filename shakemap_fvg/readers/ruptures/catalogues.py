@@ -36,12 +36,12 @@ def read_fdsn_text(path: Path) -> Imported:
     return imported
 
 
-def _text(element: Element, path: str) -> str:
+def text_in(element: Element, path: str) -> str:
     return (element.findtext(path) or "").strip()
 
 
-def _by_preference(event: Element, tag: str) -> list[Element]:
-    preferred = _text(event, f"preferred{tag[0].upper()}{tag[1:]}ID")
+def by_preference(event: Element, tag: str) -> list[Element]:
+    preferred = text_in(event, f"preferred{tag[0].upper()}{tag[1:]}ID")
     return sorted(event.findall(tag), key=lambda found: found.get("publicID") != preferred)
 
 
@@ -49,28 +49,30 @@ def read_quakeml(root: Element, path: Path) -> Imported:
     events = root.findall("eventParameters/event")
     _only_one(len(events))
     event = events[0]
-    origins, magnitudes = (_by_preference(event, tag) for tag in ("origin", "magnitude"))
-    if not origins and _text(event, "type") in WITHDRAWN:
-        raise InputError(f"the event is marked '{_text(event, 'type')}': it has been withdrawn.")
+    origins, magnitudes = (by_preference(event, tag) for tag in ("origin", "magnitude"))
+    if not origins and text_in(event, "type") in WITHDRAWN:
+        raise InputError(f"the event is marked '{text_in(event, 'type')}': it has been withdrawn.")
     if not origins:
         raise InputError(_ABSENT, place="origin")
     origin = origins[0]
-    place, time = _text(event, "description/text"), _text(origin, "time/value")
+    place, time = text_in(event, "description/text"), text_in(origin, "time/value")
     imported = Imported([path], is_real=True, place=place, time=time)
     lon, lat, depth_m = (
         origin.findtext(f"{tag}/value") for tag in ("longitude", "latitude", "depth")
     )
     imported.set_hypocentre(lon, lat, depth_m, per_km=1000)
-    imported.set_kind(_text(event, "type"))
-    imported.set_kind(_text(origin, "evaluationStatus"))
+    imported.set_kind(text_in(event, "type"))
+    imported.set_kind(text_in(origin, "evaluationStatus"))
 
     with imported.reading_magnitude():
         if not magnitudes:
             raise InputError(_ABSENT, place="magnitude")
         # A measured Mw is better than the preferred magnitude converted to one.
-        best = min(magnitudes, key=lambda found: not _text(found, "type").lower().startswith("mw"))
+        best = min(
+            magnitudes, key=lambda found: not text_in(found, "type").lower().startswith("mw")
+        )
         value = number(best.findtext("mag/value"), "mag", "the magnitude")
-        imported.set_magnitude(value, _text(best, "type"))
+        imported.set_magnitude(value, text_in(best, "type"))
     if (rake := rake_of(event)) is not None:
         imported.values["rake"] = rake
     return imported
@@ -78,10 +80,10 @@ def read_quakeml(root: Element, path: Path) -> Imported:
 
 def rake_of(event: Element) -> float | None:
     """On the preferred nodal plane of a QuakeML event, or else the first."""
-    for mechanism in _by_preference(event, "focalMechanism"):
+    for mechanism in by_preference(event, "focalMechanism"):
         planes = mechanism.find("nodalPlanes")
         for which in "21" if planes is not None and planes.get("preferredPlane") == "2" else "12":
-            if rake := _text(mechanism, f"nodalPlanes/nodalPlane{which}/rake/value"):
+            if rake := text_in(mechanism, f"nodalPlanes/nodalPlane{which}/rake/value"):
                 return number(rake, "rake")
     return None
 

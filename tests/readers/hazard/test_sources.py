@@ -56,7 +56,7 @@ def test_a_bare_table_states_what_it_assumes(tmp_path):
     )
     (source,), notes = read_sources(path)
     assert source.annual_rate == pytest.approx(0.2) and source.faulting.kind == "point"
-    assert [n.code for n in notes] == ["hazard_depth", "hazard_no_plane", "hazard_columns_unread"]
+    assert [n.code for n in notes] == ["hazard_depth", "hazard_no_plane", "columns_unread"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Seismograms, and the events, stations and picks that go with them."""

@@ -1,0 +1,171 @@
+"""The stochastic model's parameters, as far as the separated terms resolve them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shakemap_fvg.base.arrays import Floats
+from shakemap_fvg.base.notes import Note, assumption, warning
+from shakemap_fvg.records import path_fit, source_fit
+from shakemap_fvg.records.bands import rvt_peak_cms
+from shakemap_fvg.workflows.records.separation import Separation
+
+# What Q needs: distance for the loss to build up in, and frequencies to tell it from spreading.
+NARROWEST_SPAN_KM, FEWEST_FREQUENCIES, NARROWEST_FREQUENCY_RATIO = 40.0, 3, 3.0
+WIDEST_Q0_RATIO, WIDEST_STRESS_RATIO, WIDEST_KAPPA_S = 4.0, 10.0, 0.04
+LONGEST_S_PER_KM = 0.3
+
+
+@dataclass(eq=False)
+class Calibration:
+    path: path_fit.PathFit | None = None
+    source: source_fit.SourceFit | None = None
+    excitation: pd.DataFrame = field(default_factory=pd.DataFrame)  # what the source was fitted to
+    ranges: list[tuple[str, float, float, float]] = field(default_factory=list)
+    block: dict[str, Any] = field(default_factory=dict)  # keys of [stochastic]
+    notes: list[Note] = field(default_factory=list)
+
+    def state(self, name: str, value: float, trials: Floats) -> None:
+        """With the other values that fit as well."""
+        self.ranges.append((name, value, float(trials.min()), float(trials.max())))
+        self.block[name] = float(f"{value:.3g}")
+
+
+def calibrate(
+    separation: Separation,
+    durations: pd.DataFrame,
+    slope_s_km: float | None,
+    hinges_km: Sequence[float] | None,
+) -> Calibration:
+    calibration = Calibration()
+    if separation.path.empty:
+        return calibration
+    measure = separation.path.measure.min()  # Fourier amplitudes, where there are any
+    path, sites, excitation = (
+        t[t.measure == measure]
+        for t in (separation.rough_path, separation.sites, separation.excitation)
+    )
+    gain_at_reference: Floats | None = np.zeros(len(excitation))
+    if measure == "peak":
+        gains = _peak_over_fourier(durations, path.frequency_hz, path.rhypo_km)
+        gain_at_reference = _peak_over_fourier(
+            durations, excitation.frequency_hz, separation.reference_km
+        )
+        path = path.assign(d_log10=path.d_log10 - (0 if gains is None else gains))
+        calibration.notes.append(
+            warning("fit_peaks_alone") if gains is None else assumption("fit_peaks")
+        )
+
+    if not _fit_path(calibration, path, hinges_km):
+        return calibration
+    horizontal = sites[sites.component == "H"].groupby("frequency_hz").site_log10.mean()
+    if gain_at_reference is not None:
+        level = excitation.excitation_log10 - gain_at_reference
+        level += excitation.frequency_hz.map(horizontal) if len(horizontal) else 0
+        calibration.excitation = excitation.assign(log_cm=level).dropna(subset=["mw", "log_cm"])
+    if calibration.excitation.empty:
+        calibration.notes += [warning("source_no_magnitudes")] * (gain_at_reference is not None)
+    else:
+        calibration.notes.append(
+            assumption("source_horizontal" if len(horizontal) else "source_vertical")
+        )
+        _fit_source(calibration, separation.reference_km)
+    if slope_s_km is not None:
+        window_s_km = min(source_fit.window_s_per_km(max(slope_s_km, 0)), LONGEST_S_PER_KM)
+        calibration.block["duration_s_per_km"] = round(window_s_km, 4)
+        calibration.notes.append(
+            assumption("duration_window", slope=slope_s_km, window=window_s_km)
+        )
+    return calibration
+
+
+def _peak_over_fourier(
+    durations: pd.DataFrame, frequency_hz: pd.Series, rhypo_km: Any
+) -> Floats | None:
+    """In log units, by random vibration with the fitted durations."""
+    if durations.empty or not frequency_hz.isin(durations.frequency_hz).all():
+        return None
+    hz, km = np.broadcast_arrays(frequency_hz.to_numpy(), np.asarray(rhypo_km))
+    duration_s = np.empty(hz.shape)
+    for own_hz, curve in durations.groupby("frequency_hz"):
+        duration_s[hz == own_hz] = np.interp(km[hz == own_hz], curve.rhypo_km, curve.duration_s)
+    # The duration holds 70 % of the energy.
+    gains: Floats = np.log10(rvt_peak_cms(np.sqrt(0.7), duration_s.clip(0.01), hz)[0])
+    return gains
+
+
+def _fit_path(
+    calibration: Calibration, path: pd.DataFrame, hinges_km: Sequence[float] | None
+) -> bool:
+    hz, km = path.frequency_hz, path.rhypo_km
+    if np.ptp(km) < NARROWEST_SPAN_KM:
+        calibration.notes.append(warning("q_near", km=float(np.ptp(km))))
+        return False
+    if hz.nunique() < FEWEST_FREQUENCIES or hz.max() / hz.min() < NARROWEST_FREQUENCY_RATIO:
+        calibration.notes.append(warning("q_few_frequencies"))
+        return False
+    if outside := [hinge for hinge in hinges_km or () if not km.min() < hinge < km.max()]:
+        calibration.notes.append(warning("hinges_outside", km="; ".join(f"{h:g}" for h in outside)))
+        hinges_km = [hinge for hinge in hinges_km or () if hinge not in outside]
+    # The reference has no error of its own, but is no surer than the nodes beside it.
+    errors = path.error_log10.where(
+        path.error_log10 > 0, path.error_log10.groupby(hz).transform("median")
+    )
+    fit = path_fit.fit_path(
+        path_fit.PathValues(*(c.to_numpy() for c in (hz, km, path.d_log10, errors))), hinges_km
+    )
+    is_good, model = fit.by_exponent <= fit.as_good, fit.attenuation
+    q0s = fit.q0s[is_good.any(axis=1)]
+    is_at_limit = (
+        np.isclose(model.q0, path_fit.Q0_RANGE).any() or model.q_exponent == path_fit.EXPONENTS[-1]
+    )
+    if is_at_limit or not np.isfinite(fit.misfit) or q0s.max() / q0s.min() > WIDEST_Q0_RATIO:
+        calibration.notes.append(warning("q_unresolved"))
+        return False
+    calibration.path = fit
+    calibration.state("q0", model.q0, q0s)
+    calibration.state("q_exponent", model.q_exponent, path_fit.EXPONENTS[is_good.any(axis=0)])
+    near = fit.near_exponents[is_good]
+    calibration.ranges.append(
+        ("first_spreading_exponent", model.spreading.exponents[0], near.min(), near.max())
+    )
+    for name in ("spreading", "spreading_to_1_hz"):
+        if law := getattr(model, name):
+            calibration.block[f"{name}_hinges_km"] = list(law.hinges_km)
+            calibration.block[f"{name}_exponents"] = [round(power, 3) for power in law.exponents]
+    span = {"nearest": km.min(), "farthest": km.max(), "low": hz.min(), "high": hz.max()}
+    calibration.notes.append(assumption("fit_range", misfit=fit.misfit, **span))
+    return True
+
+
+def _fit_source(calibration: Calibration, reference_km: float) -> None:
+    assert calibration.path
+    mw, hz, log_cm = calibration.excitation[["mw", "frequency_hz", "log_cm"]].to_numpy(float).T
+    calibration.source = fit = source_fit.fit_source(
+        mw, hz, log_cm, calibration.path.attenuation, reference_km
+    )
+    is_good = fit.misfits <= fit.as_good
+    stresses, kappas = (
+        source_fit.STRESSES_BAR[is_good.any(axis=1)],
+        source_fit.KAPPAS_S[is_good.any(axis=0)],
+    )
+    is_bounded = (
+        source_fit.STRESSES_BAR[0] < stresses[0] and stresses[-1] < source_fit.STRESSES_BAR[-1]
+    )
+    has_stress = is_bounded and stresses[-1] / stresses[0] < WIDEST_STRESS_RATIO
+    has_kappa = np.ptp(kappas) < WIDEST_KAPPA_S and kappas[-1] < source_fit.KAPPAS_S[-1]
+    for name, value, trials, is_resolved in (
+        ("stress_bar", fit.stress_bar, stresses, has_stress),
+        ("kappa0_s", fit.kappa0_s, kappas, has_kappa),
+    ):
+        if is_resolved:
+            calibration.state(name, value, trials)
+        else:
+            calibration.notes.append(warning("source_unresolved", name=name))
+    if has_stress or has_kappa:
+        calibration.block["amplification"] = "none"
+        span = {"low": mw.min(), "high": mw.max(), "misfit": fit.misfits.min(), "bias": fit.bias}
+        calibration.notes.append(assumption("source_range", **span))
