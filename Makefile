@@ -25,6 +25,7 @@ benchmark: .venv/.has-test peers
 	$(BIN)/python benchmarks/whole_process.py
 	$(BIN)/python benchmarks/impact.py
 	$(BIN)/python benchmarks/hazard.py .venv-peers
+	$(BIN)/python benchmarks/records.py
 	$(BIN)/python benchmarks/stochastic.py
 	$(BIN)/python benchmarks/scaling.py
 

@@ -15,7 +15,7 @@ P_KM_S, VP_OVER_VS = 5.85, 1.78
 SHORTEST_WINDOW_S, LONGEST_WINDOW_S = 1.1, 20.9
 WINDOW_ENERGY = 0.9
 SHORTEST_NOISE_S, LONGEST_NOISE_S, NOISE_MARGIN_S = 1.0, 30.0, 0.5
-S_OVER_P_ENERGY, MOST_P_ENERGY = 2.0, 0.3
+S_OVER_P_ENERGY, MOST_P_ENERGY, FAINTEST_S_ENERGY = 2.0, 0.3, 0.01
 
 
 class Span(NamedTuple):
@@ -75,11 +75,11 @@ class _Energy:
         smooth = summed - np.r_[np.zeros(max(round(0.3 / step_s), 1)), summed][: summed.size]
         return float(max(span.start_s, self.times_s[0]) + (smooth.argmax() + 1) * step_s)
 
-    def rise_s(self, start_s: float, end_s: float) -> float:
-        first = int(np.searchsorted(self.times_s, start_s))
-        return float(
-            self.times_s.take(first + _rise(self.within(Span(start_s, end_s))), mode="clip")
-        )
+    def rise_s(self, start_s: float, end_s: float, faintest: float = 1e-6) -> float:
+        """What is below `faintest` of the mean energy counts as quiet."""
+        values = self.within(Span(start_s, end_s))
+        rise = _rise(values + faintest * values.sum() / max(values.size, 1))
+        return float(self.times_s.take(np.searchsorted(self.times_s, start_s) + rise, mode="clip"))
 
 
 def find_windows(
@@ -100,7 +100,7 @@ def find_windows(
     if s_s is None and first_s < expected_s < last_s:
         margin_s = 0.5 + 0.2 * to_s_s
         near = Span(expected_s - margin_s, expected_s + 2 * margin_s + 1)
-        s_s = energy.rise_s(near.start_s, energy.peak_s(near))
+        s_s = energy.rise_s(near.start_s, energy.peak_s(near), FAINTEST_S_ENERGY)
     elif s_s is None:
         p_s, s_s = _onsets_s(energy, p_s, to_s_s - to_p_s)
     if not first_s - 0.01 <= s_s <= last_s - SHORTEST_WINDOW_S:
@@ -153,7 +153,7 @@ def _rise(energy: Floats) -> int:
     """Where it best splits into a weaker and a stronger part, by Akaike's criterion."""
     if energy.size < 12:
         return 0
-    counts, summed = np.arange(1, energy.size), np.cumsum(energy + 1e-6 * energy.mean() + 1e-300)
+    counts, summed = np.arange(1, energy.size), np.cumsum(energy + 1e-300)
     before, after = summed[:-1] / counts, (summed[-1] - summed[:-1]) / counts[::-1]
     criterion = counts * np.log(before) + counts[::-1] * np.log(after)
     criterion[after < before] = np.inf

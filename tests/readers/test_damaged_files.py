@@ -7,12 +7,14 @@ import zipfile
 import hazard_samples as hazard
 import pandas as pd
 import pytest
+import record_samples as records
 import source_samples as sample
 from helpers import CASES, SMALL_TOML, seeded
 from hypothesis import given
 from hypothesis import strategies as st
 
 from shakemap_fvg import InputError, load_scenario
+from shakemap_fvg.base.progress import silent
 from shakemap_fvg.base.resources import DATA, ZS9, shipped_profiles
 from shakemap_fvg.readers.buildings.municipal import read_municipal_stock
 from shakemap_fvg.readers.buildings.rates import read_consequences, read_vulnerability
@@ -23,12 +25,20 @@ from shakemap_fvg.readers.hazard.code_grid import read_code_grid
 from shakemap_fvg.readers.hazard.read import read_sources
 from shakemap_fvg.readers.observations.read import read_observations
 from shakemap_fvg.readers.places.towns import read_towns
+from shakemap_fvg.readers.records.catalogue import read_catalogue
+from shakemap_fvg.readers.records.channel import NO_PICKS
+from shakemap_fvg.readers.records.seismic import Inventory
 from shakemap_fvg.readers.ruptures.slip import read_slip
 from shakemap_fvg.readers.scenarios.hazard import load_study
+from shakemap_fvg.records.kappa import PAPER_Q
 from shakemap_fvg.shaking.source_setup import build_grid, build_rupture
 from shakemap_fvg.source.frame import LocalFrame
 from shakemap_fvg.workflows.hazard.plan import plan_study
 from shakemap_fvg.workflows.predict import predict_table
+from shakemap_fvg.workflows.records.attenuation import regress_attenuation
+from shakemap_fvg.workflows.records.kappa import invert_kappa, profile_kappa
+from shakemap_fvg.workflows.records.measure import plan_measurement
+from shakemap_fvg.workflows.records.record import Settings
 
 CURVES, NEAR = read_curves(), LocalFrame(13.25, 46.29)
 PIECES = [
@@ -54,6 +64,14 @@ def as_observations(path):
     read_observations([path], CURVES, NEAR)
 
 
+def as_record(path):
+    settings = Settings(Inventory([]), None, PAPER_Q, NO_PICKS, 3)
+    (outcome,), *_ = plan_measurement([path], [], [], settings, 1, silent).outcomes(None)
+    if not outcome.rows["windows"]:
+        raise InputError(f"It is listed in problems.csv: {outcome.rows['problems'][0].detail}")
+
+
+BURST = records.shaking_cms2(count=500, onset_s=0.3)
 ORIGIN = {"lon": sample.LON, "lat": sample.LAT, "depth": 7, "mag": 6.3}
 EXTRAS = '[model]\nimts = ["PGA"]\n[site]\nvs30 = [400, "slope"]\n[stochastic]\nslip = "k2"\namplification = "none"\n'
 POINT = '{"type":"Feature","properties":{"name":"A","vs30":300},"geometry":{"type":"Point","coordinates":[13.1,46.2]}}'
@@ -128,6 +146,38 @@ READERS = {
         '[[models]]\nname = "ita18"\nweight = 0.5\n[[models]]\nname = "ita10"\nweight = 0.5\n[grid]\nspacing_km = 9\n',
         lambda path: plan_study(load_study(path)),
     ),
+    "a.asc": (records.esm_text(BURST), as_record),
+    "a.acc": (records.itaca_text(BURST), as_record),
+    "a.at2": (records.peer_text(BURST), as_record),
+    "motion.csv": (records.columns_text(BURST), as_record),
+    "events.xml": (sample.QUAKEML, read_catalogue),
+    "events.pha": (
+        "# 2018 6 6 11 44 7.58 50.2 12.4 9.7 2.2 0 0 0 71\nNKC 1.8 1.0 P\nNKC 3.0 1.0 S\n",
+        read_catalogue,
+    ),
+    "events.csv": (
+        "id,time,lon,lat,depth,mag,magtype\nA,2020-01-02T03:04:05,13,46,8,4.1,ML\n",
+        read_catalogue,
+    ),
+    "picks.csv": (
+        "event,station,s_time,window_s,f1_hz,f2_hz\nA,B,2020-01-02T03:04:05,3,5,20\n",
+        read_catalogue,
+    ),
+    "kappa.csv": (
+        "event,station,repi_km,kappa_s\n"
+        + "".join(f"{n // 2},S{n % 2},{17 * n},0.0{30 + n}\n" for n in range(8)),
+        lambda path: invert_kappa(
+            path, stations_file=None, split=None, slope_s_km=None, smoothing=120
+        ),
+    ),
+    "bands.csv": (
+        records.band_table(events=5, stations=3, each=3)
+        .query("frequency_hz == 1")
+        .round(5)
+        .to_csv(index=False),
+        regress_attenuation,
+    ),
+    "layers.csv": ("thickness_m,vs_m_s,q\n10,600,\n800,1400,60\n", profile_kappa),
     "list.txt": ("Udine\n030043\n", as_towns),
     "towns.geojson": (POINT, as_towns),
     "profile.csv": (
