@@ -149,11 +149,10 @@ def test_the_manifest_lists_every_file_and_reproduces_the_run(friuli, friuli_fol
 
 
 def test_the_shipped_scenarios_share_one_map():
-    scenarios = [load_scenario(name) for name in shipped_scenarios()]
-    assert (
-        len(scenarios) == 7
-        and len({scenario.grid.model_dump_json() for scenario in scenarios}) == 1
-    )
+    grids = {name: load_scenario(name).grid for name in shipped_scenarios()}
+    assert len(grids) == 12
+    assert grids.pop("asolo-1695").bounds[0] < 11.5  # it needs Vicenza too
+    assert len({grid.model_dump_json() for grid in grids.values()}) == 1
 
 
 @pytest.mark.parametrize("name", MODULES)
