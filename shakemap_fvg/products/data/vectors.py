@@ -11,6 +11,7 @@ from shakemap_fvg.base.grid import LONLAT
 from shakemap_fvg.base.language import ROMAN, Language
 from shakemap_fvg.products.common.palette import MCS_COLOURS
 from shakemap_fvg.products.common.ruptures import rupture_features
+from shakemap_fvg.products.data.layer_styles import add_styles
 from shakemap_fvg.products.data.tables import rounded, write_csv, write_geojson
 from shakemap_fvg.workflows.run.result import RunResult
 
@@ -57,3 +58,4 @@ def write(result: RunResult, folder: Path, language: Language) -> None:
             layer_metadata=about,
             dataset_options={"VERSION": "1.2"},  # older QGIS warns about anything newer
         )
+    add_styles(folder / "layers.gpkg", layers, language)
