@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.errors import InputError, suggest
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.progress import Progress, silent
 from shakemap_fvg.products.hazard import write as hazard_products
@@ -15,6 +15,10 @@ from shakemap_fvg.workflows.hazard.result import StudyResult
 from shakemap_fvg.workflows.run.geographic import geographic_grid
 from shakemap_fvg.workflows.run.result import RunResult
 from shakemap_fvg.workflows.run.steps import run_scenario
+
+if TYPE_CHECKING:
+    from folium import Map
+    from matplotlib.figure import Figure
 
 __all__ = ["HazardResult", "InputError", "Result", "Scenario", "load_scenario", "run", "run_hazard"]
 
@@ -34,6 +38,28 @@ class Result(RunResult):
         wanted, language = parse_products(products), Language(lang)
         on_degrees = geographic_grid(self) if "shakemap" in wanted else None
         return write_run(self, Path(folder), wanted, language, progress, on_degrees)
+
+    def plot(self, layer: str = "mcs", lang: str = "en") -> "Figure":
+        """One of `layers` as a matplotlib figure; for the intensity, the sheet of map.png."""
+        from shakemap_fvg.products.notebook.figure import plot
+
+        return plot(self, self._known(layer), Language(lang))
+
+    def explore(self, layer: str = "mcs", lang: str = "en") -> "Map":
+        """One of `layers` as a folium map, with the rupture and the towns."""
+        from shakemap_fvg.products.notebook.explore import explore
+
+        return explore(self, self._known(layer), Language(lang))
+
+    def _known(self, layer: str) -> str:
+        if layer not in self.layers:
+            raise InputError(f"there is no layer '{layer}'. {suggest(layer, list(self.layers))}")
+        return layer
+
+    def _repr_html_(self) -> str:
+        from shakemap_fvg.products.notebook.summary import summary_html
+
+        return summary_html(self, Language())
 
 
 def run(scenario: Scenario, *, progress: Progress = silent) -> Result:

@@ -5,18 +5,25 @@ from collections.abc import Callable, Sequence
 from multiprocessing import get_context
 from typing import Any
 
-from shakemap_fvg.base.parallel import can_fork, core_count, follow_parent, in_threads
+from shakemap_fvg.base.parallel import Outcome, can_fork, core_count, follow_parent, in_threads
 
 MOST_PROCESSES = 4
 
 
-def run_jobs(jobs: Sequence[Callable[[], object]], on_done: Callable[[int], None]) -> None:
-    """For jobs that only write files; list the slowest first. Without forks, threads do them."""
+def run_jobs(
+    jobs: Sequence[Callable[[], Outcome]], on_done: Callable[[int], None]
+) -> list[Outcome]:
+    """For jobs that write files and return little; list the slowest first.
+
+    Without forks, threads do them.
+    """
     count = min(len(jobs), core_count(), MOST_PROCESSES)
+    outcomes: dict[int, Outcome] = {}
     if count < 2 or not can_fork():
-        for done, _ in enumerate(in_threads(lambda job: job(), jobs, count), start=1):
-            on_done(done)
-        return
+        for index, outcome in enumerate(in_threads(lambda job: job(), jobs, count)):
+            outcomes[index] = outcome
+            on_done(index + 1)
+        return list(outcomes.values())
     getattr(ctypes.CDLL(None), "malloc_trim", int)(0)  # so that no copy holds what we have freed
     context = get_context("fork")
     taken = context.Value("i", 1)
@@ -30,12 +37,12 @@ def run_jobs(jobs: Sequence[Callable[[], object]], on_done: Callable[[int], None
         follow_parent()
         try:
             while (index := take()) < len(jobs):
-                jobs[index]()
+                outcomes[index] = jobs[index]()
         except Exception as error:
             taken.value = len(jobs)
             sender.send(error)
         else:
-            sender.send(None)
+            sender.send(outcomes)
 
     copies = []
     try:
@@ -46,11 +53,12 @@ def run_jobs(jobs: Sequence[Callable[[], object]], on_done: Callable[[int], None
             sender.close()
         index = 0
         while index < len(jobs):
-            jobs[index]()
+            outcomes[index] = jobs[index]()
             on_done(min(index := take(), len(jobs) - 1))
         for _, receiver in copies:
-            _raise_what_it_met(receiver)
+            outcomes |= _outcomes_from(receiver)
         on_done(len(jobs))
+        return [outcomes[index] for index in range(len(jobs))]
     finally:
         for process, _ in copies:
             if process.pid:
@@ -58,10 +66,11 @@ def run_jobs(jobs: Sequence[Callable[[], object]], on_done: Callable[[int], None
                 process.join()
 
 
-def _raise_what_it_met(receiver: Any) -> None:
+def _outcomes_from(receiver: Any) -> Any:
     try:
-        error = receiver.recv()
+        sent = receiver.recv()
     except EOFError:
         raise RuntimeError("a process that writes products terminated abruptly") from None
-    if error:
-        raise error
+    if isinstance(sent, Exception):
+        raise sent
+    return sent

@@ -23,3 +23,15 @@ def parse_time(text: str) -> datetime | None:
         time = datetime.fromisoformat(re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", text.upper()))
         return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
     return None
+
+
+def has_clock(text: str) -> bool:
+    return bool(re.search(r"(?i)\d:\d\d|\dT\d", text))
+
+
+def has_zone(text: str) -> bool:
+    """
+    >>> [has_zone(f"2026-12-20 20:31{end}") for end in ("", "Z", " UTC", "+01:00")]
+    [False, True, True, True]
+    """
+    return bool(re.search(r"(?i):[\d.]+\s*(z|utc|gmt|[+-][\d:]+)\s*$", text))

@@ -6,9 +6,13 @@ import os
 import re
 import sys
 import warnings
+from collections.abc import Callable
 from errno import ENOMEM
+from itertools import chain
+from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.version import __version__
@@ -22,6 +26,7 @@ from shakemap_fvg.cli import (
     measure,
     new,
     run,
+    sheet,
     simulate,
     tables,
     validate,
@@ -34,7 +39,33 @@ _NO_MEMORY = (
 # How threads, worker processes and compiled libraries say it.
 _SIGNS_OF_NO_MEMORY = "start new thread|terminated abruptly|failed to map segment|bad_alloc"
 
+GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
+    "For planners": (run.run, sheet.sheet, ensemble.ensemble, listing.scenarios, new.new),
+    "For seismologists": (
+        hazard.hazard,
+        compare.compare,
+        validate.validate,
+        simulate.simulate,
+        listing.models,
+        tables.predict,
+        tables.column,
+    ),
+    "For those who have seismograms": (measure.measure, kappa.kappa, attenuation.attenuation),
+}
+
+
+class _Grouped(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for heading, commands in GROUPS.items():
+            names = [command.__name__ for command in commands]
+            with formatter.section(heading):
+                formatter.write_dl(
+                    [(f"{name:11}", self.commands[name].get_short_help_str(200)) for name in names]
+                )
+
+
 app = typer.Typer(
+    cls=_Grouped,
     help="Earthquake scenario maps for Friuli Venezia Giulia and north-eastern Italy.\n\n"
     "Start with: shakemap-fvg run friuli-mw6.7",
     no_args_is_help=True,
@@ -43,22 +74,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (
-    run.run,
-    listing.scenarios,
-    listing.models,
-    new.new,
-    compare.compare,
-    simulate.simulate,
-    validate.validate,
-    ensemble.ensemble,
-    hazard.hazard,
-    measure.measure,
-    kappa.kappa,
-    attenuation.attenuation,
-    tables.predict,
-    tables.column,
-):
+for command in chain(*GROUPS.values()):
     app.command()(command)
 
 

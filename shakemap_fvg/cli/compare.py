@@ -1,7 +1,7 @@
 """Models side by side."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -30,6 +30,7 @@ def compare(
     from shakemap_fvg.base.language import Language
     from shakemap_fvg.cli.terminal import print_notes, print_table, showing_progress
     from shakemap_fvg.motion.registry import canonical_name
+    from shakemap_fvg.products.common.summary import tenths
     from shakemap_fvg.products.compare import write_comparison
     from shakemap_fvg.readers.scenarios.read import load_scenario
     from shakemap_fvg.workflows.compare import compare_models
@@ -49,12 +50,15 @@ def compare(
     folder = out or options.default_folder(f"{scenario.name}-compare")
     files = write_comparison(comparison, folder, language)
 
+    def cell(town: Any, model: str) -> str:
+        return f"{tenths(town[f'mcs_{model}'], Language())}  {town[f'pga_g_{model}']:.3f}"
+
     print_notes(comparison.notes)
     print(f"\n{scenario.status}: {scenario.heading()}. MCS intensity and PGA (g):\n")
     print_table(
         ("Town", *names),
         (
-            (town["name"], *(f"{town[f'mcs_{n}']:.1f}  {town[f'pga_g_{n}']:.3f}" for n in names))
+            (town["name"], *(cell(town, name) for name in names))
             for _, town in comparison.towns.head(TOWNS_SHOWN).iterrows()
         ),
     )

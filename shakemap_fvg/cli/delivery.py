@@ -22,6 +22,7 @@ FILES_SHOWN = (
     "map.kmz",
     "grid.xml",
     "towns.csv",
+    "scenario.toml",
     "manifest.json",
 )
 
@@ -39,6 +40,7 @@ class Delivery:
         self.home, self.is_several = out or OUTPUTS, len(scenarios) > 1
         self.has_subfolders = self.is_several or not out
         self.entries: list[Entry] = []
+        self.said: set[object] = set()
         names = [folder_name(scenario.name).lower() for scenario in scenarios]
         for position, scenario in enumerate(scenarios):
             if names[position] in names[:position]:
@@ -53,26 +55,35 @@ class Delivery:
     def folder_of(self, scenario: "Scenario") -> Path:
         return self.home / folder_name(scenario.name) if self.has_subfolders else self.home
 
-    def deliver(self, result: "RunResult") -> None:
+    def deliver(self, result: "RunResult", *, is_brief: bool = False) -> None:
+        """One of many faults is brief: it gets its data alone, and one line."""
         from shakemap_fvg.api import Result
         from shakemap_fvg.cli.terminal import print_notes, showing_progress
-        from shakemap_fvg.products.common import impact
+        from shakemap_fvg.products.common import impact, summary
         from shakemap_fvg.products.web import index
 
         folder = self.folder_of(result.scenario)
         with showing_progress(result.scenario.name) as progress:
             files = Result(**vars(result)).write(
-                folder, self.products, self.language.code, progress=progress
+                folder,
+                ["data"] if is_brief else self.products,
+                self.language.code,
+                progress=progress,
             )
         if not (result.ensemble and result.ensemble.sources):  # a worst case repeats its sources'
-            print_notes(result.notes)
+            print_notes(note for note in result.notes if not (is_brief and note in self.said))
+            self.said |= set(result.notes)
+        if self.is_several:
+            self.entries.append(index.entry_for(result, files, self.language))
+        if is_brief:
+            print(f"{result.scenario.name}:", *summary.findings(result, Language())[:1])
+            return
         _print_hardest_hit(result)
-        if sentences := impact.findings(result, Language()):
+        headline = summary.findings(result, Language())[:1] * bool(result.scenario.site.towns)
+        if sentences := headline + impact.findings(result, Language()):
             print("", *sentences, sep="\n")
         print(f"\nWrote {len(files)} files to {folder}")
         print(*(f"  {path}" for path in files if path.name in FILES_SHOWN), sep="\n")
-        if self.is_several:
-            self.entries.append(index.entry_for(result, files, self.language))
 
     def finish(self) -> None:
         from shakemap_fvg.products.web import index
@@ -95,7 +106,14 @@ def _print_hardest_hit(result: "RunResult") -> None:
         print("No built-in town is on this map. Name places with --towns.")
         return
     print_table(
-        ("Hardest-hit towns", "MCS", "", "PGA (g)", "Rjb (km)"),
+        (
+            f"Hardest-hit {'of your places' if scenario.site.towns else 'towns'}",
+            "MCS",
+            "",
+            "PGA (g)",
+            "Rjb (km)",
+            "Worst source" * ("worst_source" in result.towns),
+        ),
         (
             (
                 one_line(town.name),
@@ -103,6 +121,7 @@ def _print_hardest_hit(result: "RunResult") -> None:
                 f"{tenths(town.mcs, english)} ± {town.mcs_sigma:.1f}",
                 f"{town.pga_g:.3f}".replace("nan", "–"),
                 f"{town.rjb_km:.1f}",
+                str(getattr(town, "worst_source", "")),
             )
             for town in result.towns.nlargest(TOWNS_SHOWN, "mcs").itertuples()
         ),

@@ -41,15 +41,17 @@ def ensemble(
     buildings: options.BuildingsFile = None,
     lang: options.Lang = "en",
 ) -> None:
-    """Map percentiles, chances and, for several scenarios, the worst case.
+    """Map many possible ruptures, or the worst of several sources.
 
+    A catalogue of faults may stand for a scenario; with --members 1, each fault is as given.
     The default folder is outputs/<name>-ensemble, or outputs/ensemble for several. If it is
     interrupted, the same command resumes it.
     """
     from shakemap_fvg.base.errors import InputError
-    from shakemap_fvg.cli.terminal import showing_progress
+    from shakemap_fvg.cli.terminal import print_notes, showing_progress
     from shakemap_fvg.readers.scenarios.read import load_scenario
     from shakemap_fvg.scenario.scenario import with_keys
+    from shakemap_fvg.shaking.sources import load_sources
     from shakemap_fvg.workflows.ensemble.pools import run_locally, run_on_cluster
     from shakemap_fvg.workflows.ensemble.steps import run_ensembles
 
@@ -57,19 +59,17 @@ def ensemble(
     given = {"variability": variability, "seed": seed}
     keys: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     keys |= {"models": None} if model else {}
-    loaded = (
-        load_scenario(
-            name,
-            model=model,
-            towns=towns,
-            towns_crs=towns_crs,
-            vs30=layers,
-            spacing_km=spacing,
-            fault=fault,
-            buildings=buildings,
-        )
-        for name in names
+    load = partial(
+        load_scenario,
+        model=model,
+        towns=towns,
+        towns_crs=towns_crs,
+        vs30=layers,
+        spacing_km=spacing,
+        buildings=buildings,
     )
+    loaded, notes = load_sources(names, load, fault)
+    print_notes(notes, assumptions=True)
     scenarios = [with_keys(scenario, "ensemble", **keys) for scenario in loaded]
     is_several = len(scenarios) > 1
     out = out or options.default_folder(
@@ -93,8 +93,10 @@ def ensemble(
         restart=restart,
         progress_of=showing_progress,
         on_resume=_say_resumed,
+        notes=notes,
     ):
-        delivery.deliver(result)
+        is_fault = bool(notes) and is_several and len(result.ruptures) == 1
+        delivery.deliver(result, is_brief=is_fault)
     delivery.finish()
 
 

@@ -16,12 +16,12 @@ def scenarios() -> None:
                 scenario.name,
                 f"{source.mw:.1f}",
                 f"{source.lon:.2f}, {source.lat:.2f}, {source.depth_km:g} km",
-                f"{source.length_km} × {source.width_km}",
+                f"{source.length_km} × {source.width_km}" if source.length_km else "a point",
                 scenario.heading(),
             )
         )
     print_table(("Name", "Mw", "Hypocentre", "Size (km)", "Title"), rows)
-    print("\nSources: Santulin et al. (2012), Table 1.")
+    print("\nSources: Santulin et al. (2012), Table 1; CPTI15; DISS 3.3.0.")
 
 
 def models() -> None:

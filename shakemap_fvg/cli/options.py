@@ -13,6 +13,9 @@ SCENARIO_HELP = "A shipped name (see `scenarios`), a TOML file, a ShakeMap event
 
 ScenarioName = Annotated[str, Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
 ScenarioNames = Annotated[list[str], Argument(metavar="SCENARIO...", help=SCENARIO_HELP)]
+SomeScenarioNames = Annotated[
+    list[str] | None, Argument(metavar="SCENARIO...", help=SCENARIO_HELP, show_default=False)
+]
 ModelChoice = Annotated[
     str | None,
     Option("--model", metavar="M", help="A model (see `models`), or weights: ita18=0.6,asb14=0.4."),

@@ -1,15 +1,36 @@
 """The main job."""
 
-from typing import Annotated
+import sys
+from typing import Annotated, Any
 
 from typer import Option
 
+from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.cli import options
 from shakemap_fvg.cli.delivery import Delivery
 
 
 def run(
-    names: options.ScenarioNames,
+    names: options.SomeScenarioNames = None,
+    mw: Annotated[
+        float | None, Option(metavar="M", help="In place of a scenario: the moment magnitude.")
+    ] = None,
+    near: Annotated[str | None, Option(metavar="TOWN", help="The town at the epicentre.")] = None,
+    at: Annotated[str | None, Option(metavar="LON,LAT", help="Or its coordinates.")] = None,
+    depth: Annotated[
+        float | None, Option(metavar="KM", help="Of the hypocentre. [default: 10]")
+    ] = None,
+    strike: Annotated[
+        float | None, Option(metavar="DEG", help="With --dip, a plane. [default: a point]")
+    ] = None,
+    dip: Annotated[float | None, Option(metavar="DEG", help="To the right of the strike.")] = None,
+    rake: Annotated[
+        float | None, Option(metavar="DEG", help="90 is a thrust. [default: unspecified]")
+    ] = None,
+    time: Annotated[
+        str | None,
+        Option(metavar="WHEN", help="Marks a real event: 2026-12-20T21:31+01:00, or now."),
+    ] = None,
     out: options.OutFolder = None,
     model: options.ModelChoice = None,
     towns: options.TownsFile = None,
@@ -34,7 +55,9 @@ def run(
     buildings: options.BuildingsFile = None,
     lang: options.Lang = "en",
 ) -> None:
-    """Compute scenarios and write their maps and tables.
+    """Map an earthquake's shaking, damage and casualties.
+
+    Name scenarios, or describe one: run --mw 5.8 --near Tolmezzo
 
     The default folder is outputs/<name>.
     """
@@ -42,9 +65,11 @@ def run(
     from shakemap_fvg.readers.scenarios.read import load_scenario
     from shakemap_fvg.workflows.run.steps import check_inputs, run_scenario
 
+    keys = {"mw": mw, "depth_km": depth, "strike": strike, "dip": dip, "rake": rake}
+    sources = _sources(names, {k: v for k, v in keys.items() if v is not None}, near, at, time)
     scenarios = [
         load_scenario(
-            name,
+            source,
             model=model,
             towns=towns,
             towns_crs=towns_crs,
@@ -56,7 +81,7 @@ def run(
             fault=fault,
             buildings=buildings,
         )
-        for name in names
+        for source in sources
     ]
     delivery = Delivery(scenarios, out, products, lang)
     check_inputs(scenarios[1:])
@@ -64,4 +89,27 @@ def run(
         with showing_progress(scenario.name) as progress:
             result = run_scenario(scenario, progress)
         delivery.deliver(result)
+    if not names and (remarks := scenarios[0].remarks):
+        print(f"assumption: {remarks}", file=sys.stderr)
     delivery.finish()
+
+
+def _sources(
+    names: list[str] | None,
+    rupture: dict[str, float],
+    near: str | None,
+    at: str | None,
+    time: str | None,
+) -> list[Any]:
+    is_described = bool(rupture) or any(text is not None for text in (near, at, time))
+    if bool(names) == is_described:
+        raise InputError(
+            "name a scenario, as in `run friuli-1976`, or describe one, as in `run --mw 5.8 --near "
+            "Tolmezzo`; not both. To change a scenario, use `new NAME --from SCENARIO`."
+        )
+    if names:
+        return names
+    from shakemap_fvg.readers.scenarios.typed import typed_document
+
+    place = None if at is None else options.numbers(at, "--at", "13.02,46.40")
+    return [typed_document(rupture, near, place, time)]

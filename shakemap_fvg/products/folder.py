@@ -1,6 +1,7 @@
 """The output folder: written aside, swapped in whole, and never at the cost of a user's file."""
 
 import ctypes
+import fnmatch
 import hashlib
 import json
 import os
@@ -41,9 +42,12 @@ def check_writable(folder: Path) -> None:
 
 @contextmanager
 def replacing(
-    folder: Path, manifest: Mapping[str, Any], inputs: Collection[Path] = ()
+    folder: Path, manifest: Mapping[str, Any], inputs: Collection[Path] = (), staying: str = ""
 ) -> Iterator[Draft]:
-    """Give an empty folder to fill. On success its files, with a manifest, replace the last run."""
+    """Give an empty folder to fill. On success its files, with a manifest, replace the last run.
+
+    Earlier files that match the pattern `staying` remain, unless they are written again.
+    """
     with writing_to(folder):
         target = folder.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -56,9 +60,9 @@ def replacing(
             names = [*(file["path"] for file in files), MANIFEST]
             # The parent is locked, since the folder itself may be swapped away.
             with locked(target.parent, LOCK_WAIT_S):
-                earlier, kept = _earlier_run(target)
+                earlier, kept, others = _earlier_run(target, staying, names)
                 _check_nothing_is_lost(target, names, earlier, inputs)
-                _write_manifest(draft.path, manifest, files, kept)
+                _write_manifest(draft.path, manifest, files + others, kept)
                 away = _moves_away(target, earlier, kept, work / "old")
                 if kept or not _swap_whole(draft.path, target, away):
                     _swap_each(draft.path, target, names, away)
@@ -126,14 +130,22 @@ def _listed_files(target: Path) -> tuple[dict[str, Any], dict[str, Any]]:
     return {}, {}
 
 
-def _earlier_run(target: Path) -> tuple[list[str], dict[str, str]]:
-    """The files that we wrote, and a new name for each that has been edited since."""
+def _earlier_run(
+    target: Path, staying: str, names: Collection[str]
+) -> tuple[list[str], dict[str, str], list[dict[str, Any]]]:
+    """Our files that go; a new name for each that has been edited; entries of those that stay."""
     manifest, files = _listed_files(target)
+    others = [files.pop(name) for name in fnmatch.filter(files, staying) if name not in names]
     edited = [name for name, file in files.items() if edits.is_edited(target / name, file)]
     if manifest.get("own_sha256") not in (None, _own_sha256(manifest)):
         edited.append(MANIFEST)
     kept = {name: edits.name_for_edited(target, name) for name in edited}
-    return [*files, MANIFEST] if manifest else [], kept
+    return [*files, MANIFEST] if manifest else [], kept, others
+
+
+def manifest_in(folder: Path) -> dict[str, Any]:
+    """That of our last run there, or an empty one."""
+    return _listed_files(folder.resolve())[0]
 
 
 def _moves_away(

@@ -1,15 +1,18 @@
 """The folder of `run`, and of each ensemble."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 from shakemap_fvg.base.errors import InputError, suggest
+from shakemap_fvg.base.forks import run_jobs
 from shakemap_fvg.base.language import Language
-from shakemap_fvg.base.parallel import core_count, in_threads
 from shakemap_fvg.base.progress import Progress
+from shakemap_fvg.products.data.scenario_text import plain_toml
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_run
+from shakemap_fvg.scenario.scenario import FORMAT_VERSION
 from shakemap_fvg.workflows.run.geographic import GeographicGrid
 from shakemap_fvg.workflows.run.result import RunResult
 
@@ -21,6 +24,11 @@ PRODUCTS = {
     "shakemap": ("data.shakemap_grid",),
     "kmz": ("data.kmz",),
 }
+LINKED = {
+    "report": ("report.pdf", "map.png", "tables.xlsx"),
+    "data": ("municipalities.csv", "towns.csv", "layers.gpkg"),
+}
+SCENARIO_FILE = "scenario.toml"  # saved where the scenario has no file of its own
 DEFAULT_PRODUCTS = ("data", "web", "report")
 
 
@@ -37,6 +45,10 @@ def parse_products(
     return [name for name in known if name in wanted]
 
 
+def linked_files(products: Collection[str], files: Mapping[str, Sequence[str]]) -> list[str]:
+    return [name for product, names in files.items() if product in products for name in names]
+
+
 def write_run(
     result: RunResult,
     folder: Path,
@@ -45,18 +57,26 @@ def write_run(
     progress: Progress,
     on_degrees: GeographicGrid | None = None,  # needed by the product shakemap
 ) -> list[Path]:
-    writers = {
-        name: [import_module(f"{__package__}.{module}").write for module in PRODUCTS[name]]
-        for name in reversed(products)  # the slowest first
+    extras: dict[str, list[object]] = {
+        "data.shakemap_grid": [on_degrees],
+        "web.page": [linked_files(products, LINKED)],
     }
-    with replacing(folder, describe_run(result, language), result.input_files) as draft:
+    manifest, source = describe_run(result, language), result.scenario.source_file
+    is_rerun = source and source.resolve() == (folder / SCENARIO_FILE).resolve()
+    with replacing(folder, manifest, result.input_files, SCENARIO_FILE * bool(is_rerun)) as draft:
+        if not source:
+            document = result.scenario.model_dump(exclude_defaults=True, exclude_none=True)
+            text = plain_toml({"format_version": FORMAT_VERSION} | document, folder)
+            (draft.path / SCENARIO_FILE).write_text(text, "utf-8")
+
+        def write_with(module: str) -> None:
+            write = import_module(f"{__package__}.{module}").write
+            write(result, draft.path, language, *extras.get(module, ()))
 
         def write_product(name: str) -> None:
-            for write in writers[name]:
-                write(result, draft.path, language, *([on_degrees] if name == "shakemap" else []))
+            for module in PRODUCTS[name]:
+                write_with(module)
 
-        # Most of the time goes to compression and warping, which run outside Python's lock.
-        written = in_threads(write_product, writers, min(len(writers), core_count()))
-        for done, _ in enumerate(written, start=1):
-            progress("Writing", done, len(writers))
+        jobs = [partial(write_product, name) for name in reversed(products)]
+        run_jobs(jobs, lambda done: progress("Writing", done, len(jobs)))
     return draft.delivered

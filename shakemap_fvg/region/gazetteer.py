@@ -40,7 +40,7 @@ def _municipalities() -> dict[int, tuple[str, str]]:
 
 
 @cache
-def _province_code(text: str) -> str | None:
+def province_code(text: str) -> str | None:
     """From UD, 030, Udine or 'Provincia di Udine'; None for a province that is not built in."""
     words = {fold(word).lstrip("0") for word in re.split(r"\W+", text)}
     for row in geography.municipalities().drop_duplicates("province").itertuples():
@@ -122,7 +122,7 @@ def find_town(name: str, province: str, near: LocalFrame) -> int:
     rows, known = _rows_named(name), _municipalities()
     if (merged := merged_into(name)) is not None:
         rows = [merged]
-    code = _province_code(province) if province else None
+    code = province_code(province) if province else None
     if rows and rows[0] in known:
         in_others = rows
         if province and not (rows := [row for row in rows if known[row][1] == code]):
@@ -139,6 +139,18 @@ def find_town(name: str, province: str, near: LocalFrame) -> int:
         which = f": {_labels(rows)}" if rows[0] in known else ""
         raise InputError(f"'{name}' names several places{which}. {_REMEDY}")
     return rows[0]
+
+
+def find_typed(name: str, remedy: str) -> int:
+    """As `find_town`, for a name on the command line: its first words do, if they fit only one."""
+    name = re.sub(r"(?i)^s\.\s*|^s\s+", "San ", name.strip())
+    is_municipality = any(row in _municipalities() for row in _rows_named(name))
+    if not is_municipality and merged_into(name) is None and len(rows := _longer_names(name)) == 1:
+        return rows[0]
+    try:
+        return find_town(name, "", geography.UDINE)
+    except InputError as error:
+        raise InputError(re.sub("(?i)add columns lon and lat", remedy, error.problem)) from None
 
 
 def _names_another_municipality(name: str, row: int) -> bool:

@@ -13,9 +13,13 @@ from shakemap_fvg.base.arrays import Floats, Mask, bilinear
 from shakemap_fvg.base.grid import LONLAT, Bounds
 from shakemap_fvg.base.resources import DATA, SITES
 from shakemap_fvg.site.vs30 import terrain_slope, vs30_from_slope
+from shakemap_fvg.source.frame import LocalFrame
 
 FOLDER = DATA / "region"
 EXTENT = Bounds(5, 35, 20, 49)
+HOME_REGION, HOME_BOUNDS = "Friuli Venezia Giulia", Bounds(11.7, 45.4, 14.1, 46.9)
+UDINE = LocalFrame(13.24, 46.07)
+LANDMARK_POPULATION, LANDMARK_WITHIN_KM = 5000, 60
 CELL_DEG = 1 / 120
 _SEA = -32768
 
@@ -27,6 +31,14 @@ def towns() -> pd.DataFrame:
     table = pd.read_csv(FOLDER / "towns.csv.gz", **options)
     profiles = pd.read_csv(SITES / "columns.csv", **options).set_index("istat_code").profile
     return table.assign(profile=table.istat_code.map(profiles).fillna(""))
+
+
+def landmark(place: LocalFrame) -> tuple[str, float] | None:
+    """The nearest town that people would know, and how many km away it is."""
+    known = towns()[towns().population >= LANDMARK_POPULATION]
+    away_km = np.hypot(*place.to_km(known.lon.to_numpy(), known.lat.to_numpy()))
+    found = known["name"].iloc[away_km.argmin()], float(away_km.min())
+    return found if found[1] <= LANDMARK_WITHIN_KM else None
 
 
 def _features(name: str) -> gpd.GeoDataFrame:

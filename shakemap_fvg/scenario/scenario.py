@@ -13,6 +13,8 @@ from pydantic import (
 )
 
 from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.times import parse_time
 from shakemap_fvg.intensity.relations import DEFAULT_RELATION
 from shakemap_fvg.motion.earthquake import Conversion
 from shakemap_fvg.motion.scatter import CorrelationName
@@ -193,6 +195,15 @@ class Scenario(Subject):
     @property
     def status(self) -> str:
         return "SCENARIO" if self.hypothetical else "EVENT"
+
+    def heading(self, language: str = "en") -> str:
+        """A real event with no title shows its day and magnitude beside its name."""
+        origin = None if self.hypothetical else parse_time(self.time or "")
+        if not origin or self.title or self.title_it:
+            return super().heading(language)
+        return (
+            f"{self.name}, {origin.date()}, Mw {Language(language).number(self.rupture.mw, '.1f')}"
+        )
 
 
 def with_keys(scenario: Scenario, section: str, **keys: Any) -> Scenario:

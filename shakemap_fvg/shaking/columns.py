@@ -121,6 +121,16 @@ def _conditioned(
     ]
 
 
+def model_spectra(forecast: Forecast, sites: Sites) -> tuple[Floats, Floats, list[Note]]:
+    """Periods, and the spectra on the sites' own ground, shaped as those of `Columns`."""
+    periods_s, motions, notes = rock_spectrum(forecast, sites)
+    if forecast.conditioner:
+        motions = _conditioned(forecast, sites, periods_s, motions)
+        notes.append(assumption("columns_conditioned"))
+    spectra_g = np.exp([m.ln_median + SIGMAS[:, None] * m.sigma_ln for m in motions]).T
+    return periods_s, spectra_g, notes
+
+
 def run_columns(
     forecast: Forecast,
     sites: Sites,
@@ -128,11 +138,7 @@ def run_columns(
     names: Sequence[str],
     progress: Progress,
 ) -> Columns:
-    periods_s, motions, notes = rock_spectrum(forecast, sites.on_rock())
-    if forecast.conditioner:
-        motions = _conditioned(forecast, sites.on_rock(), periods_s, motions)
-        notes.append(assumption("columns_conditioned"))
-    rock_g = np.exp([m.ln_median + SIGMAS[:, None] * m.sigma_ln for m in motions]).T
+    periods_s, rock_g, notes = model_spectra(forecast, sites.on_rock())
     durations_s = np.repeat(_durations_s(forecast, sites), SIGMAS.size)
     imts = [*map(sa, periods_s), *forecast.imts]
     drive = RockSpectra(

@@ -18,6 +18,7 @@ from shakemap_fvg.shaking.exposure import Exposure, read_exposure
 from shakemap_fvg.shaking.forecast import Forecast, build_forecast
 from shakemap_fvg.shaking.municipalities import with_users_columns
 from shakemap_fvg.shaking.source_setup import build_grid, build_rupture
+from shakemap_fvg.source.frame import LocalFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,23 +33,17 @@ class Study:
     input_files: tuple[Path, ...]
 
 
-def prepare(scenario: Scenario) -> Study:
+def prepare(scenario: Scenario, places_of: Study | None = None) -> Study:
+    """`places_of` has the same ground, towns, buildings and map, so they are not read again."""
     site = scenario.site
     with located(scenario.source_file):
         rupture, imported = build_rupture(scenario)
         grid, grid_notes = build_grid(scenario, rupture)
     forecast = build_forecast(scenario, rupture)
-    ground = read_vs30_stack(site.vs30, rupture.frame)
-
-    curves = read_curves(site.curves)
-    known = geography.towns()
-    on_map = grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())
-    towns = centres = built_in_towns(known[on_map], curves)
-    if site.towns:
-        towns = read_towns(site.towns, curves, rupture.frame, site.towns_crs)
-        centres = with_users_columns(centres, towns)
-    exposure = read_exposure(scenario.impact, rupture.frame)
-    centres = exposure.with_added(centres, grid)
+    if like := places_of:
+        ground, towns, centres, exposure = like.ground, like.towns, like.centres, like.exposure
+    else:
+        ground, towns, centres, exposure = _read_places(scenario, grid, rupture.frame)
 
     notes = [*forecast.notes, *grid_notes, assumption("residents")]
     if towns.profiles or centres.profiles:
@@ -80,6 +75,23 @@ def prepare(scenario: Scenario) -> Study:
     if scenario.time and not parse_time(scenario.time):
         notes.append(warning("time_unread", time=scenario.time[:40]))
     return Study(forecast, grid, ground, towns, centres, exposure, tuple(notes), input_files)
+
+
+def _read_places(
+    scenario: Scenario, grid: Grid, near: LocalFrame
+) -> tuple[Vs30Stack, Towns, Towns, Exposure]:
+    site = scenario.site
+    ground = read_vs30_stack(site.vs30, near)
+
+    curves = read_curves(site.curves)
+    known = geography.towns()
+    on_map = grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())
+    towns = centres = built_in_towns(known[on_map], curves)
+    if site.towns:
+        towns = read_towns(site.towns, curves, near, site.towns_crs)
+        centres = with_users_columns(centres, towns)
+    exposure = read_exposure(scenario.impact, near)
+    return ground, towns, exposure.with_added(centres, grid), exposure
 
 
 def read_study_observations(scenario: Scenario, study: Study) -> Observations:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from shakemap_fvg.base.arrays import Floats, Integers
 from shakemap_fvg.base.grid import LONLAT
-from shakemap_fvg.base.notes import Note
+from shakemap_fvg.base.notes import Note, warning
 from shakemap_fvg.base.progress import Progress
 from shakemap_fvg.impact.consequences import QUANTITIES
 from shakemap_fvg.impact.vulnerability import GRADES
@@ -19,10 +19,11 @@ from shakemap_fvg.motion.imt import DEFAULT_IMTS, Imt
 from shakemap_fvg.motion.model import Motion, Sites
 from shakemap_fvg.readers.ground.vs30_stack import Ground, Vs30Stack
 from shakemap_fvg.readers.places.towns import Towns
-from shakemap_fvg.shaking.columns import Columns, run_columns
+from shakemap_fvg.shaking.columns import Columns, model_spectra, run_columns
 from shakemap_fvg.shaking.forecast import DistanceSpans, Forecast
 from shakemap_fvg.site.profile import Profile
 
+MOST_SPECTRA = 5000
 SPECTRA_COLUMNS = (
     "name", "period_s", "rock_sa_g", "rock_p16_g", "rock_p84_g",
     "surface_sa_g", "surface_p16_g", "surface_p84_g", "amplification",
@@ -80,8 +81,14 @@ def town_motions(
 
 
 def shake_towns(
-    forecast: Forecast, towns: Towns, ground: Vs30Stack, progress: Progress
+    forecast: Forecast,
+    towns: Towns,
+    ground: Vs30Stack,
+    progress: Progress,
+    *,
+    all_spectra: bool = False,
 ) -> TownShaking:
+    """Spectra are those of the soil columns, or with `all_spectra` of every town."""
     found = town_motions(forecast, towns, ground, progress)
     spectra, notes = pd.DataFrame(columns=SPECTRA_COLUMNS), list(towns.notes)
     if found.columns:
@@ -89,6 +96,14 @@ def shake_towns(
         spectra = _spectra_table(found.columns, rows, [towns.names[row] for row in rows])
         notes += found.columns.notes
     table = _town_table(forecast, towns, found.sites, forecast.shaking(found.sites, found.motions))
+    if all_spectra and len(plain := table.mcs[table.site_method == "vs30"]):
+        rows = sorted(plain.nlargest(MOST_SPECTRA).index)
+        sites = found.sites.take(np.array(rows))
+        periods_s, surface_g, more = model_spectra(forecast, sites)
+        by_vs30 = Columns(periods_s, model_spectra(forecast, sites.on_rock())[1], surface_g, {}, [])
+        others = _spectra_table(by_vs30, rows, [towns.names[row] for row in rows])
+        spectra = pd.concat([spectra, others]) if len(spectra) else others
+        notes += more + [warning("spectra_capped", count=len(rows))] * (len(rows) < len(plain))
     spans = DistanceSpans.of(found.sites)
     return TownShaking(table, spectra, dict(towns.profiles), found.vs30_counts, spans, notes)
 

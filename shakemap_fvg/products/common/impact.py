@@ -1,6 +1,7 @@
 """Losses in words and round numbers. Every product says them this way."""
 
 import math
+from typing import Any
 
 import pandas as pd
 
@@ -44,6 +45,16 @@ def findings(result: RunResult, language: Language) -> list[str]:
     return [language("impact.sentence", **spans)]
 
 
+def expected(town: Any, quantity: str, language: Language) -> str:
+    """In brackets where the shaking is light, and the losses are likely to be overstated."""
+    text = rough(getattr(town, quantity), language)
+    return f"({text})" if town.mcs < LIGHT_BELOW_MCS else text
+
+
+def occupancy(result: RunResult, language: Language) -> str:
+    return occupancy_note(result.scenario.impact.occupancy).text(language.code)
+
+
 def cautions(result: RunResult, language: Language) -> list[str]:
     if (total := of_area(result)).empty:
         return []
@@ -51,7 +62,7 @@ def cautions(result: RunResult, language: Language) -> list[str]:
     return [
         *[language("impact.worst")] * ("worst_source" in total),
         language("impact.range_help"),
-        occupancy_note(result.scenario.impact.occupancy).text(language.code),
+        occupancy(result, language),
         language("impact.pager", deaths=deaths, factor=math.exp(SIGMA_LN)),
         *light_shaking(result, language),
         language("impact.not_counted"),

@@ -110,11 +110,18 @@ def even_scale(highest: float) -> Scale:
     return Scale(breaks, tuple(f"#{bytes(rgb.round().astype(np.uint8)).hex()}" for rgb in colours))
 
 
+def _source_colours(count: int) -> tuple[str, ...]:
+    """After the twelve, the same darker, and then paler."""
+    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in _SOURCE_COLOURS])
+    shades = np.vstack([rgb, 0.6 * rgb, 140 + 0.45 * rgb]).astype(np.uint8)
+    return tuple(f"#{bytes(shade).hex()}" for shade in shades[:count])
+
+
 def scale_of(layer: str, sources: Sequence[str] = ()) -> Scale:
     """Fixed for each layer, so that scenarios can be compared by eye."""
     if layer == "source":
         breaks = tuple(number + 0.5 for number in range(1, len(sources)))
-        return Scale(breaks, _SOURCE_COLOURS[: len(sources)], tuple(sources))
+        return Scale(breaks, _source_colours(len(sources)), tuple(sources))
     if layer.startswith("p_"):
         return Scale((0.01, 0.1, 0.25, 0.5, 0.75, 0.9), _CHANCE_COLOURS, in_per_cent=True)
     if layer.endswith("_sigma"):

@@ -34,3 +34,7 @@ def _rows(rupture: Rupture) -> list[dict[str, Any]]:
         {"kind": "epicentre", "mw": rupture.mw, "depth_km": rupture.depth_km, "geometry": epicentre}
     )
     return rows
+
+
+def rupture_shapes(ruptures: list[Rupture]) -> dict[str, Any]:
+    return {kind: some.union_all() for kind, some in rupture_features(ruptures).groupby("kind")}

@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
+import pandas as pd
 
 from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.language import ROMAN, Language
 from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.text import one_line
+from shakemap_fvg.base.times import has_clock, parse_time
 from shakemap_fvg.products.common.palette import FIRST_DARK_DEGREE, MCS_COLOURS
 from shakemap_fvg.region import geography
 from shakemap_fvg.scenario.subject import Subject
 from shakemap_fvg.workflows.run.result import RunResult
 
 FIRST_DAMAGING_DEGREE = 6
-LANDMARK_POPULATION = 5000
-LANDMARK_WITHIN_KM = 60
+AT_TOWN_KM = 1.5
 TOWNS_NAMED = 4
 
 
@@ -41,6 +45,11 @@ def tenths(mcs: float, language: Language) -> str:
 
 def text_colour(degree: int) -> str:
     return "#ffffff" if degree >= FIRST_DARK_DEGREE else "#000000"
+
+
+def degree_cell(column: int, row: int, degree: int) -> tuple[int, int, str, str]:
+    """For the `colours` of a document's table."""
+    return column, row, MCS_COLOURS[degree], text_colour(degree)
 
 
 def degree_row(degree: int, language: Language, pga_g: str = "", pgv_cms: str = "") -> Degree:
@@ -83,29 +92,56 @@ def source_sentence(result: RunResult, language: Language) -> str:
     rupture = result.rupture
     place = f"{coordinate(rupture.lat, 'NS', language)}, {coordinate(rupture.lon, 'EW', language)}"
     values = {"mw": rupture.mw, "depth_km": round(rupture.depth_km, 1), "place": place}
-    towns = geography.towns().query(f"population >= {LANDMARK_POPULATION}")
-    away_km = np.hypot(*rupture.frame.to_km(towns.lon.to_numpy(), towns.lat.to_numpy()))
-    if away_km.min() > LANDMARK_WITHIN_KM:
+    if not (landmark := geography.landmark(rupture.frame)):
         return language("summary.source", **values)
-    town = towns["name"].iloc[away_km.argmin()]
-    return language("summary.source_near", km=away_km.min(), town=town, **values)
+    town, km = landmark
+    key = "summary.source_at" if km < AT_TOWN_KM else "summary.source_near"
+    return language(key, km=km, town=town, **values)
+
+
+def time_sentences(result: RunResult, language: Language) -> list[str]:
+    """For a real event, when it happened and when this estimate of it was made."""
+    if result.scenario.hypothetical:
+        return []
+    made = language("summary.made", time=_clock(result.made_at, language))
+    if not (given := result.scenario.time):
+        return [made]
+    if origin := parse_time(given):
+        given = _clock(origin, language) if has_clock(given) else str(origin.date())
+    return [language("summary.origin", time=one_line(given)), made]
+
+
+def _clock(utc: datetime, language: Language) -> str:
+    text = f"{utc.date()} {utc:%H:%M} UTC"
+    with suppress(ZoneInfoNotFoundError):
+        if utc.year >= 1970:  # the database of zones is not sure before
+            local = utc.replace(tzinfo=UTC).astimezone(ZoneInfo("Europe/Rome"))
+            day = f"{local.date()} " * (local.date() != utc.date())
+            text += f" ({language('summary.in_italy', time=f'{day}{local:%H:%M}')})"
+    return text
+
+
+def _strongest(places: pd.DataFrame, key: str, language: Language) -> list[str]:
+    degree = int(places.mcs_class.max())
+    worst = places[places.mcs_class == degree].sort_values("mcs", ascending=False)
+    names = ", ".join(one_line(name) for name in worst["name"].head(TOWNS_NAMED))
+    if len(worst) > TOWNS_NAMED:
+        names = language("summary.and_more", towns=names, count=len(worst) - TOWNS_NAMED)
+    word, high = language(f"degree.{degree}").lower(), float(worst.mcs_high.iloc[0])
+    return [
+        language(key, roman=ROMAN[degree], name=word, towns=names),
+        language("summary.high", mcs=tenths(high, language), roman=ROMAN[math.floor(high + 0.5)]),
+    ]
 
 
 def findings(result: RunResult, language: Language) -> list[str]:
-    sentences = []
-    if len(result.towns):
-        degree = int(result.towns.mcs_class.max())
-        worst = result.towns.query("mcs_class == @degree").sort_values("mcs", ascending=False)
-        names = ", ".join(one_line(name) for name in worst["name"].head(TOWNS_NAMED))
-        if len(worst) > TOWNS_NAMED:
-            names = language("summary.and_more", towns=names, count=len(worst) - TOWNS_NAMED)
-        word = language(f"degree.{degree}").lower()
-        sentences.append(language("summary.strongest", roman=ROMAN[degree], name=word, towns=names))
-        high = float(worst.mcs_high.iloc[0])
-        roman = ROMAN[math.floor(high + 0.5)]
-        sentences.append(language("summary.high", mcs=tenths(high, language), roman=roman))
-
-    covered = result.municipalities.dropna(subset="mcs")
+    covered, is_own = result.municipalities.dropna(subset="mcs"), bool(result.scenario.site.towns)
+    towns = covered if is_own else result.towns
+    sentences = _strongest(towns, "summary.strongest", language) if len(towns) else []
+    if is_own and len(result.towns):
+        sentences += _strongest(result.towns, "summary.strongest_own", language)[
+            : 2 - bool(sentences)
+        ]
     if covered.empty:
         return [*sentences, language("summary.not_covered")]
     highest = int(covered.mcs_class.max())
@@ -143,6 +179,7 @@ def cautions(result: RunResult, language: Language) -> list[str]:
     sentences = [] if sigma is None else [language(uncertainty, sigma=sigma)]
     if result.ensemble:
         key = "ensemble.worst_case" if result.ensemble.sources else "ensemble.median"
+        key += "_one" * (result.ensemble.count == 1)
         sentences.insert(0, language(key, count=result.ensemble.count))
     if result.event_terms:
         count = result.observations.query("status == 'used'").place.nunique()

@@ -1,5 +1,7 @@
 """Which towns a map names first."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -9,24 +11,43 @@ from shakemap_fvg.region import geography
 from shakemap_fvg.workflows.run.result import RunResult
 
 CITY_POPULATION = 35_000
-OWN_PLACES_NAMED = 25
+OWN_PLACES_NAMED, HARDEST_HIT_NAMED = 25, 5
 # A town must be this many times as large to be named ahead of one a degree harder hit.
 SIZE_PER_DEGREE = 2.2
 _SECOND_LANGUAGE = "(/|-(Devin|Dolina|Zgonik|Repentabor|Doberdob|Sovodnje|Števerjan)).*"
 
 
+def has_own_places(result: RunResult) -> bool:
+    return bool(result.scenario.site.towns) and not result.towns.empty
+
+
 def towns_to_label(result: RunResult) -> pd.DataFrame:
     own = result.towns.assign(has_column=result.towns.site_method == "column")
-    return ranked_labels(
-        result.grid, result.layers["mcs"], own if result.scenario.site.towns else None
+    own = own if has_own_places(result) else None
+    return ranked_labels(result.grid, result.layers["mcs"], own, _foremost(result))
+
+
+def _foremost(result: RunResult) -> list[str]:
+    """The towns that the headline names: the hardest hit, and the one by the epicentre."""
+    towns = (
+        result.municipalities.dropna(subset="mcs") if result.scenario.site.towns else result.towns
     )
+    worst = towns[towns.mcs_class == towns.mcs_class.max()]
+    landmark = geography.landmark(result.rupture.frame) if len(result.ruptures) == 1 else None
+    return [
+        *worst.nlargest(HARDEST_HIT_NAMED, "mcs")["name"],
+        *(landmark or ())[:1],
+        *worst.nlargest(1, "population")["name"],
+    ]
 
 
-def ranked_labels(grid: Grid, intensities: Floats, own: pd.DataFrame | None) -> pd.DataFrame:
-    """The towns on the map, most important first; those `is_wanted` even in a crowd.
+def ranked_labels(
+    grid: Grid, intensities: Floats, own: pd.DataFrame | None, foremost: Sequence[str] = ()
+) -> pd.DataFrame:
+    """The towns on the map, most important first.
 
-    Cities give the reader bearings. Next come the user's own places, the soil columns, and the
-    other built-in towns by size and intensity.
+    The `foremost` and the user's own places are `is_vital`: room is made for them. Cities, for
+    bearings, and soil columns are `is_wanted` even in a crowd. The rest go by size and intensity.
     """
     known = geography.towns()
     known = known[grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())]
@@ -34,24 +55,26 @@ def ranked_labels(grid: Grid, intensities: Floats, own: pd.DataFrame | None) -> 
     mcs = np.nan_to_num([intensities.reshape(-1)[cell] for cell in cells])
     is_city = known.population >= CITY_POPULATION
     weight = np.log(known.population + 1) + mcs * np.log(SIZE_PER_DEGREE)
+    places = pd.Index([*dict.fromkeys(foremost)]).get_indexer(known["name"])
     built_in = known.assign(
         # Bilingual names are too long for a label: the first of the two will do.
         label=known["name"].str.replace(_SECOND_LANGUAGE, "", regex=True),
         is_city=is_city,
         has_column=known.profile != "",
-        tier=np.select([is_city, known.profile != ""], [3, 1], 0),
-        weight=weight,
+        is_own=False,
+        tier=np.select([places >= 0, is_city, known.profile != ""], [4, 2, 1], 0),
+        weight=np.where(places >= 0, -places, weight),
         mcs=mcs,
     )
     groups = [built_in]
     if own is not None:
-        own = own.nlargest(OWN_PLACES_NAMED, "mcs")
         own = own[grid.bounds.contains(own.lon.to_numpy(), own.lat.to_numpy())]
+        own = own.nlargest(OWN_PLACES_NAMED, "mcs")
         own = own[["name", "lon", "lat", "mcs", "has_column"]].assign(
-            label=own["name"], is_city=False, tier=2, weight=own.mcs
+            label=own["name"], is_city=False, is_own=True, tier=3, weight=own.mcs
         )
         groups.append(own)
     ranked = pd.concat(groups).sort_values(["tier", "weight"], ascending=False, kind="stable")
-    columns = ["name", "label", "lon", "lat", "mcs", "is_city", "has_column", "is_wanted"]
-    ranked["is_wanted"] = ranked.tier > 0
-    return ranked.drop_duplicates(["name", "lon", "lat"])[columns]
+    columns = ["name", "label", "lon", "lat", "mcs", "is_city", "has_column", "is_own"]
+    ranked = ranked.drop_duplicates(["name", "lon", "lat"])
+    return ranked[columns].assign(is_wanted=ranked.tier > 0, is_vital=ranked.tier > 2)

@@ -1,5 +1,6 @@
 """A study's map.html."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import cycle
 from pathlib import Path
@@ -25,11 +26,18 @@ from shakemap_fvg.workflows.hazard.result import StudyResult
 MOST_LAYERS = 40
 
 
-def write(result: StudyResult, folder: Path, language: Language) -> None:
-    write_page(partial(_page, result, language), folder)
+def write(result: StudyResult, folder: Path, language: Language, links: Sequence[str] = ()) -> None:
+    write_page(partial(_page, result, language, links), folder)
 
 
-def _page(result: StudyResult, language: Language, pixels: int, values: int, towns: int) -> str:
+def _page(
+    result: StudyResult,
+    language: Language,
+    links: Sequence[str],
+    pixels: int,
+    values: int,
+    towns: int,
+) -> str:
     canvas, styles = Canvas(result.grid, pixels), words.layer_styles(result, language)
     of_first = {
         name for name, reading in result.readings.items() if reading.model == result.labels[0]
@@ -72,6 +80,7 @@ def _page(result: StudyResult, language: Language, pixels: int, values: int, tow
         ["hazard.js"],
         language,
         source=words.scope_sentence(result, language),
+        links=links,
         findings=words.findings(result, language),
         cautions=words.cautions(result, language),
         warnings=words.note_texts(result, "warning", language) + notices,

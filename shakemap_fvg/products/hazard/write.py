@@ -11,9 +11,11 @@ from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.progress import Progress
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_grid, describe_inputs
+from shakemap_fvg.products.run import linked_files
 from shakemap_fvg.workflows.hazard.result import StudyResult
 
 PRODUCTS = {"data": ("data",), "web": ("page",), "report": ("report", "atlas", "workbook")}
+LINKED = {"report": ("report.pdf", "tables.xlsx"), "data": ("towns.csv", "layers.gpkg")}
 
 
 def write_study(
@@ -27,7 +29,8 @@ def write_study(
     with replacing(folder, _manifest(result, language), result.input_files) as draft:
 
         def write_with(module: str) -> None:
-            import_module(f"{__package__}.{module}").write(result, draft.path, language)
+            links = [linked_files(products, LINKED)] if module == "page" else []
+            import_module(f"{__package__}.{module}").write(result, draft.path, language, *links)
 
         jobs = [partial(write_with, module) for module in modules]
         run_jobs(jobs, lambda done: progress("Writing", done, len(jobs)))

@@ -29,6 +29,7 @@ from shakemap_fvg.source.rupture import Rupture
 LINES: dict[str, dict[str, Any]] = {
     "country": {"color": "#222222", "linewidth": 1.1, "linestyle": (0, (5, 1.2, 1, 1.2))},
     "region": {"color": "#333333", "linewidth": 0.7, "linestyle": (0, (3, 1.5))},
+    "municipality": {"color": "#333333", "linewidth": 0.5},
     "rupture": {"color": "#000000", "linewidth": 0.9},
     "zone": {"color": "#b00020", "linewidth": 0.9},
     "top_edge": {"color": "#000000", "linewidth": 2.6},
@@ -37,17 +38,25 @@ MARKERS: dict[str, dict[str, Any]] = {
     "epicentre": {"marker": "*", "markersize": 13, "mfc": "white", "mec": "black", "mew": 0.8},
     "town": {"marker": "o", "markersize": 3.2, "mfc": "white", "mec": "black", "mew": 0.6},
     "column_town": {"marker": "^", "markersize": 5, "mfc": "white", "mec": "black", "mew": 0.6},
+    "own_place": {"marker": "P", "markersize": 5.5, "mfc": "#7fe3ff", "mec": "black", "mew": 0.5},
     "station": {"marker": "D", "markersize": 3.2, "mfc": "#12355b", "mec": "white", "mew": 0.5},
     "felt": {"marker": "s", "markersize": 3.6, "mfc": "#12355b", "mec": "white", "mew": 0.5},
     "outlier": {"marker": "X", "markersize": 5, "mfc": "black", "mec": "white", "mew": 0.5},
 }
 LABEL_MM_PER_POINT = 2.2  # the length of "13.25° E" and a gap
 TOWN_SPACING_MM = 6
+MARKER_POINTS, LEADERS_POINTS, OWN_INK = 4.5, (5, 11, 18, 27), "#003f8a"
+CLOSE_WITHIN_DEG = 0.5
 NARROWEST_WITH_SCALE_MM = 30
 
 
 def projected(shapes: Any) -> Any:
     return shapely.transform(shapes, to_mercator, interleaved=False)
+
+
+def is_close(grid: Grid) -> bool:
+    """Whether a map is of so small an area that it shows the municipal boundaries."""
+    return grid.bounds.north - grid.bounds.south < CLOSE_WITHIN_DEG
 
 
 class BaseMap:
@@ -84,24 +93,37 @@ class BaseMap:
         self._scale_bar()
         self._graticule()
 
-    def draw_towns(self, towns: pd.DataFrame, *, keep_apart: bool) -> None:
+    def draw_towns(self, towns: pd.DataFrame, *, keep_apart: bool, insist: bool = False) -> None:
+        """If we insist, every town gets its marker, and a name may stand off on a leader."""
         points = np.column_stack(to_mercator(towns.lon.to_numpy(), towns.lat.to_numpy()))
         # Names thin out away from the strongest shaking, so that they spread over the whole map.
         spacing_m = TOWN_SPACING_MM * self.canvas.size_m[0] / self.size_mm[0]
         spacings_m = keep_apart * spacing_m * (1 + towns.mcs.max() - towns.mcs)
-        shown = np.zeros(len(towns), bool)
+        shown, is_own = (
+            np.full(len(towns), insist),
+            np.zeros(len(towns), bool) | towns.get("is_own", False),
+        )
+        for x, y in points[shown]:
+            self.labels.reserve(x, y, MARKER_POINTS, MARKER_POINTS)
         for index, (town, apart_m) in enumerate(zip(towns.itertuples(), spacings_m, strict=True)):
             x, y = points[index]
             if any(math.hypot(x - other[0], y - other[1]) < apart_m for other in self.named):
                 continue
             size = 5.5 if self.is_small else 8 if town.is_city else 6.8
-            label, bold = one_line(town.label, 32), town.is_city and not self.is_small
-            if self.labels.place(x, y, label, size, marker_points=4, bold=bold):
+            style: dict[str, Any] = {
+                "marker_points": MARKER_POINTS,
+                "bold": town.is_city and not self.is_small,
+                "leaders_points": LEADERS_POINTS * insist,
+                "colours": (OWN_INK if getattr(town, "is_own", False) else "#111111", "#ffffff"),
+            }
+            if self.labels.place(x, y, one_line(town.label, 40), size, **style):
                 shown[index] = True
                 self.named.append((x, y))
-        has_column = towns.has_column.to_numpy(bool)
-        for kind, which in (("town", ~has_column), ("column_town", has_column)):
-            self.axes.plot(*points[shown & which].T, ls="", **MARKERS[kind], zorder=7)
+        kinds = np.select(
+            [towns.has_column.to_numpy(bool), is_own], ["column_town", "own_place"], "town"
+        )
+        for kind in np.unique(kinds[shown]):
+            self.axes.plot(*points[shown & (kinds == kind)].T, ls="", **MARKERS[kind], zorder=8.5)
 
     def _raster(self, layer: tuple[LayerStore, str, Scale] | None) -> None:
         pixels = np.full((*self.canvas.shape, 3), 0.94, np.float32)
@@ -124,6 +146,11 @@ class BaseMap:
                 projected(shapes["sea"]), fc=SEA_COLOUR, ec="#56707f", lw=0.4, zorder=3
             )
             self.axes.add_artist(sea)
+        if is_close(self.grid):
+            territories = geography.municipalities()
+            near = territories.sindex.query(shapely.box(*self.grid.bounds))
+            edges = shapely.boundary(territories.geometry.to_numpy()[near])
+            self.draw_lines(edges, **LINES["municipality"], zorder=4)
         for kind in ("region", "country"):
             thinner = {"linewidth": 0.5} if self.is_small else {}
             self.draw_lines(shapes[kind], **LINES[kind] | thinner, zorder=4)

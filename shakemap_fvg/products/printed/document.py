@@ -1,6 +1,7 @@
 """An A4 document of headings, paragraphs, tables and pictures. All text is taken literally."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.printed.figures import WIDTH_MM, Picture
-from shakemap_fvg.products.printed.style import FAINT_INK, INK, MARK_COLOUR
+from shakemap_fvg.products.printed.style import DRAWING, FAINT_INK, INK, MARK_COLOUR
 from shakemap_fvg.scenario.subject import Subject
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
@@ -43,13 +44,14 @@ def _styles() -> dict[str, Any]:
         "bullet": style(REGULAR, 9, leftIndent=10, spaceAfter=2),
         "note": style(REGULAR, 8, leftIndent=10, spaceAfter=2),
         "small": style(REGULAR, 7.5, textColor=FAINT_INK, spaceAfter=5),
+        "fine": style(REGULAR, 6, textColor=FAINT_INK),
         "cell": style(REGULAR, 7.5, spaceAfter=0),
     }
 
 
 def paragraph(text: str, style: str = "body") -> Any:
     bullet = "•" if style in ("bullet", "note") else None
-    text = escape(one_line(text, 3000)).replace(" %", "\xa0%")
+    text = escape(one_line(text, 8000)).replace(" %", "\xa0%")
     return platypus.Paragraph(text, _styles()[style], bulletText=bullet)
 
 
@@ -70,8 +72,11 @@ class Document:
         self.story += [platypus.CondPageBreak(needs_mm * mm), paragraph(title, "heading")]
 
     def picture(self, picture: Picture, caption: str | None = None) -> None:
-        parts = [paragraph(caption)] if caption else []
-        self.story.append(platypus.KeepTogether([*parts, image(picture)]))
+        self.story.append(
+            platypus.KeepTogether([paragraph(caption), image(picture)])
+            if caption
+            else image(picture)
+        )
 
     def pictures_in_pairs(self, pictures: Sequence[Picture]) -> None:
         rows = [[*map(image, pictures[at : at + 2]), ""][:2] for at in range(0, len(pictures), 2)]
@@ -118,10 +123,19 @@ class Document:
             commands += [("FONT", *cell, BOLD, size), ("ALIGN", *cell, "CENTER")]
         self.story.append(platypus.Table(cells, widths, style=commands, repeatRows=1, spaceAfter=5))
 
+    @contextmanager
+    def on_one_page(self) -> Iterator[None]:
+        """What is added within fills a page of its own, and shrinks if it must."""
+        before, self.story = self.story, []
+        yield
+        parts = [part for part in self.story if not isinstance(part, platypus.CondPageBreak)]
+        page = platypus.KeepInFrame(0, 0, parts, mode="shrink")
+        self.story = [*before, *[platypus.PageBreak()] * bool(before), page]
+
     def save(self, path: Path) -> None:
         rl_config.useA85 = 0  # text-encoding the pictures is slow and makes them larger
         side = MARGIN_MM * mm - FRAME_PADDING
-        platypus.SimpleDocTemplate(
+        template = platypus.SimpleDocTemplate(
             str(path),
             pagesize=A4,
             leftMargin=side,
@@ -133,7 +147,9 @@ class Document:
             creator="shakemap-fvg",
             lang=self.language.code,
             initialFontName=REGULAR,
-        ).build(self.story, onFirstPage=self._mark_page, onLaterPages=self._mark_page)
+        )
+        with DRAWING:
+            template.build(self.story, onFirstPage=self._mark_page, onLaterPages=self._mark_page)
 
     def _mark_page(self, canvas: Any, document: Any) -> None:
         left, right, status = MARGIN_MM * mm, (210 - MARGIN_MM) * mm, self.scenario.status

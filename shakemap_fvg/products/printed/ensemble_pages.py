@@ -3,7 +3,6 @@
 from shakemap_fvg.base.language import ROMAN, Language
 from shakemap_fvg.products.common import summary
 from shakemap_fvg.products.common.layer_names import ensemble_layers
-from shakemap_fvg.products.common.palette import MCS_COLOURS
 from shakemap_fvg.products.printed import figures
 from shakemap_fvg.products.printed.document import Document
 from shakemap_fvg.workflows.run.result import RunResult
@@ -34,5 +33,5 @@ def add_ensemble(document: Document, result: RunResult, language: Language) -> N
     ]
     document.section(language("ensemble.residents_title"), needs_mm=70)
     document.add("small", language("ensemble.residents_help"))
-    colours = [(0, row, MCS_COLOURS[d], summary.text_colour(d)) for row, d in enumerate(degrees, 1)]
+    colours = [summary.degree_cell(0, row, d) for row, d in enumerate(degrees, 1)]
     document.table([header, *rows], shares=(1, 2, 2, 2, 2, 2, 2), colours=colours)

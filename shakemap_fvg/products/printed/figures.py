@@ -54,17 +54,21 @@ def intensity_map(result: RunResult, language: Language) -> Picture:
     height_mm = map_height_mm(result.grid, WIDTH_MM - 6, 138 if result.impact.empty else 108)
     with new_page(WIDTH_MM, height_mm + (26 if result.observations.empty else 31)) as page:
         MapFigure(page, (5, 1, WIDTH_MM - 6, height_mm), result, language).draw("mcs")
-        degrees = legend(result, language)[::-1]
-        step_mm = (WIDTH_MM - 6) / len(degrees)
-        for index, degree in enumerate(degrees):
-            left_mm, top_mm = 5 + index * step_mm, height_mm + 6
-            page.overlay.add_artist(Rectangle((left_mm, top_mm), step_mm, 8.5, fc=degree.colour))
-            centred = {"ha": "center", "color": degree.text_colour}
-            page.text(left_mm + step_mm / 2, top_mm + 1, degree.roman, 9, weight="bold", **centred)
-            size = min(7, step_mm / 3.4)
-            page.text(left_mm + step_mm / 2, top_mm + 5, degree.name, size, **centred)
+        draw_degree_bar(page, result, language, height_mm + 6)
         draw_symbols(page, result, language, (5, height_mm + 18.5), columns=4)
         return picture_of(page)
+
+
+def draw_degree_bar(page: Page, result: RunResult, language: Language, top_mm: float) -> None:
+    degrees = legend(result, language)[::-1]
+    step_mm = (WIDTH_MM - 6) / len(degrees)
+    for index, degree in enumerate(degrees):
+        left_mm = 5 + index * step_mm
+        page.overlay.add_artist(Rectangle((left_mm, top_mm), step_mm, 8.5, fc=degree.colour))
+        centred = {"ha": "center", "color": degree.text_colour}
+        page.text(left_mm + step_mm / 2, top_mm + 1, degree.roman, 9, weight="bold", **centred)
+        size = min(7, step_mm / 3.4)
+        page.text(left_mm + step_mm / 2, top_mm + 5, degree.name, size, **centred)
 
 
 def draw_colour_bar(page: Page, scale: Scale, top_mm: float, language: Language) -> None:

@@ -17,9 +17,15 @@ def _headers(language: Language) -> list[str]:
 
 
 def add_headline(document: Document, result: RunResult, language: Language) -> None:
-    if (total := impact.of_area(result)).empty:
+    if result.impact.empty:
         document.add("small", language("impact.none"))
         return
+    add_totals(document, result, language)
+    document.add("small", " ".join(impact.cautions(result, language)))
+
+
+def add_totals(document: Document, result: RunResult, language: Language) -> None:
+    total = impact.of_area(result)
     document.section(language("impact.title"))
     rows = [
         ["", *_headers(language)],
@@ -27,7 +33,6 @@ def add_headline(document: Document, result: RunResult, language: Language) -> N
         [language("impact.mean"), *(rough(total.loc[name, "mean"], language) for name in HEADLINE)],
     ]
     document.table(rows, shares=(30, 31, 31, 32, 27, 27), bold_rows=(0, 1))
-    document.add("small", " ".join(impact.cautions(result, language)))
 
 
 def add_impact(document: Document, result: RunResult, language: Language) -> None:
@@ -63,12 +68,7 @@ def _municipalities(document: Document, result: RunResult, language: Language) -
             one_line(row.name),
             language.number(int(row.population), ",d"),
             summary.tenths(row.mcs, language),
-            *(
-                ("({})" if row.mcs < impact.LIGHT_BELOW_MCS else "{}").format(
-                    rough(getattr(row, name), language)
-                )
-                for name in HEADLINE
-            ),
+            *(impact.expected(row, name, language) for name in HEADLINE),
         ]
         for rank, row in enumerate(shown.itertuples(), start=1)
     ]

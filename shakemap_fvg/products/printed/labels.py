@@ -1,5 +1,7 @@
 """Labels that keep clear of each other and of the map's edge."""
 
+from collections.abc import Sequence
+from itertools import product
 from typing import Any, TypeAlias
 
 from matplotlib.font_manager import FontProperties
@@ -46,24 +48,29 @@ class Labeller:
         marker_points: float = 0,
         bold: bool = False,
         colours: tuple[str, str] = ("#111111", "#ffffff"),
+        leaders_points: Sequence[float] = (),
     ) -> bool:
-        """On the point, or beside a marker of that size there. Colours are text and halo."""
+        """On the point, or beside a marker of that size there. Colours are text and halo.
+
+        With leaders, the marker is already reserved, and a line of such a length may join them.
+        """
         x_px, y_px = self.axes.transData.transform((x, y))
         marker_px = marker_points * self.px_per_point
         marker = self._box(x_px, y_px, marker_px, marker_px)
-        if not self._is_free(marker):
+        if not leaders_points and not self._is_free(marker):
             return False
         font = FontProperties(size=size, weight="bold" if bold else "normal")
         renderer = self.axes.figure.canvas.get_renderer()
         width_px = renderer.get_text_width_height_descent(text, font, False)[0]
         width_px, height_px = width_px + 3 * self.px_per_point, (size + 3) * self.px_per_point
-        for across, up in _SIDES if marker_points else ((0, 0),):
-            centre = (
-                x_px + across * (width_px + marker_px) / 2,
-                y_px + up * (height_px + marker_px) / 2,
-            )
+        sides = _SIDES if marker_points else ((0, 0),)
+        for leader, (across, up) in product((0, *leaders_points), sides):
+            gap_px = marker_px / 2 + (leader + 0.01) * self.px_per_point
+            centre = x_px + across * (width_px / 2 + gap_px), y_px + up * (height_px / 2 + gap_px)
             if self._is_free(box := self._box(*centre, width_px, height_px)):
                 self.taken += [box, marker]
+                if leader:
+                    self._lead((x_px, y_px), (x_px + across * gap_px, y_px + up * gap_px))
                 self.axes.text(
                     *self.axes.transData.inverted().transform(centre),
                     text,
@@ -76,3 +83,8 @@ class Labeller:
                 )
                 return True
         return False
+
+    def _lead(self, *ends_px: tuple[float, float]) -> None:
+        x, y = self.axes.transData.inverted().transform(ends_px).T
+        halo = [withStroke(linewidth=1.3, foreground="white")]
+        self.axes.plot(x, y, color="#111111", lw=0.5, path_effects=halo, zorder=6.5)

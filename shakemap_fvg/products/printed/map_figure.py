@@ -12,7 +12,11 @@ from shakemap_fvg.products.common.canvas import to_mercator
 from shakemap_fvg.products.common.palette import MCS_COLOURS, impact_scale, scale_of
 from shakemap_fvg.products.common.stations import station_markers
 from shakemap_fvg.products.common.summary import source_names, text_colour
-from shakemap_fvg.products.common.town_labels import towns_to_label
+from shakemap_fvg.products.common.town_labels import (
+    HARDEST_HIT_NAMED,
+    has_own_places,
+    towns_to_label,
+)
 from shakemap_fvg.products.printed.base_map import MARKERS, BaseMap, projected
 from shakemap_fvg.products.printed.style import Page
 from shakemap_fvg.workflows.run.result import RunResult
@@ -34,8 +38,10 @@ class MapFigure(BaseMap):
         self.draw_ground((self.result.layers, layer, scale))
         self._stations()
         towns = towns_to_label(self.result).head(MOST_CANDIDATES)
-        wanted = towns.is_wanted.to_numpy()
-        self.draw_towns(towns[wanted], keep_apart=self.is_small)
+        wanted, vital = towns.is_wanted.to_numpy(), towns.is_vital.to_numpy() & (not self.is_small)
+        self._own_places()
+        self.draw_towns(towns[vital], keep_apart=False, insist=True)
+        self.draw_towns(towns[wanted & ~vital], keep_apart=self.is_small)
         if layer == "mcs" and not self.is_small:
             self._isoseismals()
         self.draw_towns(towns[~wanted], keep_apart=True)
@@ -56,7 +62,16 @@ class MapFigure(BaseMap):
         self.draw_ground()
         named = shown[shown[quantity] >= scale.breaks[0]].head(MOST_NAMED_FOR_LOSSES)
         towns = named.assign(label=named["name"], is_city=False, has_column=False)
-        self.draw_towns(towns, keep_apart=False)
+        self.draw_towns(towns[:HARDEST_HIT_NAMED], keep_apart=False, insist=True)
+        self.draw_towns(towns[HARDEST_HIT_NAMED:], keep_apart=False)
+
+    def _own_places(self) -> None:
+        """A small marker for each; those that are named get a larger one over it."""
+        if has_own_places(self.result) and not self.is_small:
+            places = self.result.towns
+            x, y = to_mercator(places.lon.to_numpy(), places.lat.to_numpy())
+            small = {"markersize": 4 if len(places) < 300 else 2, "mew": 0.3}
+            self.axes.plot(x, y, ls="", **MARKERS["own_place"] | small, zorder=6)
 
     def _stations(self) -> None:
         for kind, places in station_markers(self.result).groupby("kind"):

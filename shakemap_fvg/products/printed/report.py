@@ -8,7 +8,6 @@ from shakemap_fvg.base.text import one_line
 from shakemap_fvg.base.version import __version__
 from shakemap_fvg.intensity.scale import CHANCE_COLUMNS
 from shakemap_fvg.products.common import summary
-from shakemap_fvg.products.common.palette import MCS_COLOURS
 from shakemap_fvg.products.printed import figures
 from shakemap_fvg.products.printed.document import Document
 from shakemap_fvg.products.printed.ensemble_pages import add_ensemble
@@ -17,7 +16,7 @@ from shakemap_fvg.shaking.fit import OUTLIER, USED
 from shakemap_fvg.shaking.municipalities import ALL_PROVINCES
 from shakemap_fvg.workflows.run.result import RunResult
 
-FEWEST_RANKED, MOST_RANKED = 25, 250
+FEWEST_RANKED, MOST_RANKED = 25, 100
 RANKED_FROM_DEGREE = 7
 MOST_PLACES = 45
 MOST_COLUMNS = 12
@@ -44,13 +43,11 @@ def write(result: RunResult, folder: Path, language: Language) -> None:
     document.save(folder / "report.pdf")
 
 
-def _coloured(column: int, row: int, degree: int) -> tuple[int, int, str, str]:
-    return column, row, MCS_COLOURS[degree], summary.text_colour(degree)
-
-
 def _overview(document: Document, result: RunResult, language: Language) -> None:
     document.add("title", one_line(result.scenario.heading(language.code), 160))
     document.add("body", summary.source_sentence(result, language))
+    if times := summary.time_sentences(result, language):
+        document.add("body", " ".join(times))
     add_headline(document, result, language)
     document.picture(figures.intensity_map(result, language))
     document.section(language("report.in_brief"), needs_mm=20)
@@ -103,7 +100,9 @@ def _residents(document: Document, result: RunResult, language: Language) -> Non
     document.table(
         rows,
         shares=(25, *[19] * len(degrees), 20, 23),
-        colours=[_coloured(column, 0, degree) for column, degree in enumerate(degrees, start=1)],
+        colours=[
+            summary.degree_cell(column, 0, degree) for column, degree in enumerate(degrees, start=1)
+        ],
         bold_rows=(0, 1),
     )
     document.add("small", language("report.residents_method"))
@@ -141,7 +140,10 @@ def _ranking(document: Document, result: RunResult, language: Language) -> None:
         [header, *rows],
         shares=(7, 44, 20, 16, 13, 13, 12, 16, *[13] * len(CHANCE_COLUMNS), 13)[: len(header)],
         text_columns=(1, 2),
-        colours=[_coloured(4, row, degree) for row, degree in enumerate(shown.mcs_class, start=1)],
+        colours=[
+            summary.degree_cell(4, row, degree)
+            for row, degree in enumerate(shown.mcs_class, start=1)
+        ],
     )
 
 
@@ -175,7 +177,10 @@ def _places(document: Document, result: RunResult, language: Language) -> None:
     document.table(
         [(*header, "PGA (g)", "Rjb (km)", "Vs30 (m/s)"), *rows],
         shares=(70, 14, 22, 14, 20, 20, 22),
-        colours=[_coloured(1, row, degree) for row, degree in enumerate(shown.mcs_class, start=1)],
+        colours=[
+            summary.degree_cell(1, row, degree)
+            for row, degree in enumerate(shown.mcs_class, start=1)
+        ],
     )
 
 

@@ -7,35 +7,42 @@ from matplotlib.patches import Rectangle
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.products.common import summary
 from shakemap_fvg.products.common.stations import station_markers
-from shakemap_fvg.products.printed.base_map import LINES, MARKERS
+from shakemap_fvg.products.common.town_labels import has_own_places
+from shakemap_fvg.products.printed.base_map import LINES, MARKERS, is_close
 from shakemap_fvg.products.printed.map_figure import MapFigure
 from shakemap_fvg.products.printed.style import FAINT_INK, Page, new_page
 from shakemap_fvg.workflows.run.result import RunResult
 
+SIZE_MM = (297, 210)
 MAP_BOX_MM = (12, 23, 186, 170)
 PANEL_LEFT_MM, PANEL_WIDTH_MM = 203, 84
 LEGEND_HEIGHT_MM = 84
 
 
 def write(result: RunResult, folder: Path, language: Language) -> None:
-    with new_page(297, 210) as page:
-        page.heading(result.scenario, summary.source_sentence(result, language), language)
-        MapFigure(page, MAP_BOX_MM, result, language).draw("mcs")
-
-        top_mm = _degrees(page, result, language, MAP_BOX_MM[1])
-        top_mm = draw_symbols(page, result, language, (PANEL_LEFT_MM, top_mm + 4), columns=2)
-        page.text(PANEL_LEFT_MM, top_mm + 1, language("map.limits"), 8.5, weight="bold")
-        top_mm += 5
-        cautions = summary.cautions(result, language)
-        if result.warnings:
-            cautions.append(language("summary.warnings", count=len(result.warnings)))
-        size = 7.5 if len(cautions) < 4 else 6.2
-        for text in cautions:
-            top_mm = page.paragraph(PANEL_LEFT_MM, top_mm, PANEL_WIDTH_MM, text, size) + 1.2
-
-        credits = f"{summary.method_sentence(result, language)} {language('product.credits')}"
-        page.paragraph(10, 199.5, 277, credits, 6, color=FAINT_INK)
+    with new_page(*SIZE_MM) as page:
+        draw(page, result, language)
         page.save(folder / "map.png")
+
+
+def draw(page: Page, result: RunResult, language: Language) -> None:
+    page.heading(result.scenario, summary.source_sentence(result, language), language)
+    page.text(10, 19.4, " ".join(summary.time_sentences(result, language)), 7.5, weight="bold")
+    MapFigure(page, MAP_BOX_MM, result, language).draw("mcs")
+
+    top_mm = _degrees(page, result, language, MAP_BOX_MM[1])
+    top_mm = draw_symbols(page, result, language, (PANEL_LEFT_MM, top_mm + 4), columns=2)
+    page.text(PANEL_LEFT_MM, top_mm + 1, language("map.limits"), 8.5, weight="bold")
+    top_mm += 5
+    cautions = summary.cautions(result, language)
+    if result.warnings:
+        cautions.append(language("summary.warnings", count=len(result.warnings)))
+    size = 7.5 if len(cautions) < 4 else 6.2
+    for text in cautions:
+        top_mm = page.paragraph(PANEL_LEFT_MM, top_mm, PANEL_WIDTH_MM, text, size) + 1.2
+
+    credits = f"{summary.method_sentence(result, language)} {language('product.credits')}"
+    page.paragraph(10, 199.5, 277, credits, 6, color=FAINT_INK)
 
 
 def _degrees(page: Page, result: RunResult, language: Language, top_mm: float) -> float:
@@ -66,7 +73,9 @@ def draw_symbols(
 ) -> float:
     """The key to lines and markers; returns where it ends."""
     kinds = ["epicentre", *(("rupture", "top_edge") if result.rupture.planes else ())]
-    kinds += ["column_town", "country", "region", *sorted(set(station_markers(result).kind))[::-1]]
+    kinds += ["column_town", *["own_place"] * has_own_places(result), "country"]
+    kinds += ["municipality" if is_close(result.grid) else "region"]
+    kinds += sorted(set(station_markers(result).kind))[::-1]
     for index, kind in enumerate(kinds):
         row, column = divmod(index, columns)
         x_mm, y_mm = corner_mm[0] + 43 * column, corner_mm[1] + 4.8 * row

@@ -4,7 +4,9 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
+from threading import RLock
 from typing import IO, Any
 
 import matplotlib.style
@@ -22,6 +24,7 @@ MM_PER_INCH = 25.4
 POINTS_PER_MM = 72 / MM_PER_INCH
 INK, FAINT_INK, MARK_COLOUR = "#1a1a1a", "#555555", "#12355b"
 ROCK_COLOUR, SURFACE_COLOUR = "#0072b2", "#d55e00"
+DRAWING = RLock()  # matplotlib and reportlab have global state, so threads take turns
 _SETTINGS = {
     "text.parse_math": False,  # so that $x_1$ in a name stays as typed
     "font.size": 8,
@@ -37,8 +40,8 @@ _SETTINGS = {
 class Page:
     """Draws on a figure in millimetres from its top left corner."""
 
-    def __init__(self, figure: Figure) -> None:
-        self.figure = figure
+    def __init__(self, figure: Figure, *, is_handed_over: bool = False) -> None:
+        self.figure, self.is_handed_over = figure, is_handed_over
         self.width_mm, self.height_mm = figure.get_size_inches() * MM_PER_INCH
         self.overlay = figure.add_axes((0, 0, 1, 1), zorder=2)
         self.overlay.set(xlim=(0, self.width_mm), ylim=(self.height_mm, 0))
@@ -47,6 +50,9 @@ class Page:
 
     def paste_under(self, axes: Any, pixels: Any) -> None:
         """RGB pixels of the axes' own size; many times faster than matplotlib's images."""
+        if self.is_handed_over:  # its user may draw it at any size
+            axes.imshow(pixels, extent=(*axes.get_xlim(), *axes.get_ylim()), aspect="auto")
+            return
         axes.set_facecolor("none")
         corner = round(axes.bbox.x0), round(self._paper.height - axes.bbox.y1)
         self._paper.paste(Image.fromarray(pixels), corner)
@@ -101,13 +107,24 @@ class Page:
         self.text(right_mm, 16, meaning, 7, ha="right", color=MARK_COLOUR)
 
 
+class ShownFigure(Figure):
+    """Jupyter shows it even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(png := BytesIO(), format="png")
+        return png.getvalue()
+
+
 @contextmanager
-def new_page(width_mm: float, height_mm: float, dpi: int = 200) -> Iterator[Page]:
-    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+def new_page(
+    width_mm: float, height_mm: float, dpi: int = 200, *, is_handed_over: bool = False
+) -> Iterator[Page]:
+    with DRAWING, matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure = Figure((width_mm / MM_PER_INCH, height_mm / MM_PER_INCH), dpi, facecolor="none")
+        size = width_mm / MM_PER_INCH, height_mm / MM_PER_INCH
+        figure = ShownFigure(size, dpi, facecolor="white" if is_handed_over else "none")
         FigureCanvasAgg(figure)
-        yield Page(figure)
+        yield Page(figure, is_handed_over=is_handed_over)
 
 
 def plain_numbers(axes: Any, language: Language) -> None:

@@ -52,7 +52,10 @@ def render_map(
     **texts: Any,
 ) -> str:
     """`scripts` define `fillPopup`. `texts` fill the side panel."""
-    map_name, map_script = _base_map(canvas, shapes)
+    base = base_map(canvas, shapes)
+    figure: Any = base.get_root()
+    figure.render()
+    map_name, map_script = base.get_name(), figure.script.render()
     words = (key for key in catalogue("en") if key.startswith(("web.", "map.")))
     data = {
         **data,
@@ -70,7 +73,7 @@ def render_map(
             for degree, roman in ROMAN.items()
         },
     }
-    names = ("values.js", "popup.js", "towns.js", "search.js", *scripts, "map.js")
+    names = ("values.js", "popup.js", "towns.js", "matching.js", "search.js", *scripts, "map.js")
     return render(
         "map.html",
         language,
@@ -78,9 +81,9 @@ def render_map(
         status=subject.status,
         data=data,
         map_name=map_name,
-        styles=_leaflet("leaflet.css") + (ASSETS / "map.css").read_text("utf-8"),
+        styles=leaflet_file("leaflet.css") + (ASSETS / "map.css").read_text("utf-8"),
         scripts=[
-            _leaflet("leaflet.js"),
+            leaflet_file("leaflet.js"),
             f"{map_script}\nconst map = {map_name};",
             "\n".join((ASSETS / name).read_text("utf-8") for name in names),
         ],
@@ -88,13 +91,15 @@ def render_map(
     )
 
 
-def _base_map(canvas: Canvas, own_shapes: Mapping[str, Any]) -> tuple[str, str]:
-    """The name and script of a Leaflet map with relief, coast, borders and the sources.
+def base_map(
+    canvas: Canvas, own_shapes: Mapping[str, Any], zoom_control: bool = False
+) -> folium.Map:
+    """A Leaflet map with relief, coast, borders and the sources.
 
     folium expands templates in whatever it is given, so no text of the user's goes through it.
     """
     west, south, east, north = canvas.grid.bounds
-    base = folium.Map(tiles=None, zoom_control=False, max_zoom=15, zoomSnap=0.25)
+    base = folium.Map(tiles=None, zoom_control=zoom_control, max_zoom=15, zoomSnap=0.25)
     folium.map.CustomPane("relief", z_index=360).add_to(base)
     # Drawn in "hard-light" mode, where mid grey changes nothing.
     relief = Image.fromarray(np.round(127.5 * canvas.relief()).astype(np.uint8))
@@ -110,12 +115,10 @@ def _base_map(canvas: Canvas, own_shapes: Mapping[str, Any]) -> tuple[str, str]:
         if kind in shapes and not shapes[kind].is_empty:
             geometry = shapely.transform(shapes[kind], lambda points: points.round(5))
             folium.GeoJson(geometry, style=style, interactive=False).add_to(base)
-    figure: Any = base.get_root()
-    figure.render()
-    return base.get_name(), figure.script.render()
+    return base
 
 
-def _leaflet(name: str) -> str:
+def leaflet_file(name: str) -> str:
     """Without its links to source maps and images, which would be requests."""
     text = Path(leaflet.BASE_DIR, name).read_text("utf-8")
     return re.sub(r"//# sourceMappingURL=.*|background-image: url\(images/[^)]*\);", "", text)

@@ -36,6 +36,7 @@ def entry_for(result: RunResult, files: list[Path], language: Language) -> Entry
         scenario.status,
         [
             summary.source_sentence(result, language),
+            *summary.time_sentences(result, language),
             *impact.findings(result, language),
             *summary.findings(result, language),
         ],

@@ -1,5 +1,6 @@
 """The map.html of a run."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -7,8 +8,9 @@ from shakemap_fvg.base.language import Language
 from shakemap_fvg.products.common import impact, summary
 from shakemap_fvg.products.common.canvas import Canvas
 from shakemap_fvg.products.common.palette import impact_scale, scale_of
-from shakemap_fvg.products.common.ruptures import rupture_features
+from shakemap_fvg.products.common.ruptures import rupture_shapes
 from shakemap_fvg.products.common.stations import station_markers
+from shakemap_fvg.products.common.town_labels import has_own_places
 from shakemap_fvg.products.web import payload
 from shakemap_fvg.products.web.frame import render_map, write_page
 from shakemap_fvg.workflows.run.result import RunResult
@@ -16,29 +18,41 @@ from shakemap_fvg.workflows.run.result import RunResult
 SCRIPTS = ("impact.js", "shaking.js", "stations.js")
 
 
-def write(result: RunResult, folder: Path, language: Language) -> None:
-    write_page(partial(_page, result, language), folder)
+def write(result: RunResult, folder: Path, language: Language, links: Sequence[str] = ()) -> None:
+    write_page(partial(_page, result, language, links), folder)
 
 
-def _page(result: RunResult, language: Language, pixels: int, values: int, towns: int) -> str:
+def _page(
+    result: RunResult,
+    language: Language,
+    links: Sequence[str],
+    pixels: int,
+    values: int,
+    towns: int,
+) -> str:
     canvas, sources = Canvas(result.grid, pixels), summary.source_names(result, language)
     rasters, raster_notices = payload.raster_payload(result, canvas, language, values)
     places, town_notices = payload.town_payload(result, language, towns)
     losses = payload.impact_payload(result, language)
     epicentres = [[rupture.lat, rupture.lon] for rupture in result.ruptures]
-    shapes = {
-        kind: some.union_all() for kind, some in rupture_features(result.ruptures).groupby("kind")
-    }
     has_planes = any(rupture.planes for rupture in result.ruptures)
     observed = sorted(set(station_markers(result).kind))[::-1]
     return render_map(
         result.scenario,
         canvas,
-        shapes,
-        {**rasters, **places, "impact": losses, "epicentres": epicentres},
+        rupture_shapes(result.ruptures),
+        {
+            **rasters,
+            **places,
+            "impact": losses,
+            "epicentres": epicentres,
+            "spread": _spread(result, language),
+        },
         SCRIPTS,
         language,
         source=summary.source_sentence(result, language),
+        times=summary.time_sentences(result, language),
+        links=links,
         findings=impact.findings(result, language) + summary.findings(result, language),
         cautions=summary.cautions(result, language) + impact.cautions(result, language),
         warnings=summary.note_texts(result, "warning", language) + raster_notices + town_notices,
@@ -47,5 +61,19 @@ def _page(result: RunResult, language: Language, pixels: int, values: int, towns
         degrees=summary.legend(result, language),
         scales={name: scale_of(name, sources) for name in rasters["shown"]},
         impact_scales={name: impact_scale(name) for name in losses["layers"]},
-        symbols=["epicentre", *["rupture", "top_edge"] * has_planes, "column_town", *observed],
+        symbols=[
+            "epicentre",
+            *["rupture", "top_edge"] * has_planes,
+            "column_town",
+            *["own_place"] * has_own_places(result),
+            *observed,
+        ],
     )
+
+
+def _spread(result: RunResult, language: Language) -> str:
+    """What tells an ensemble's two uncertainties apart."""
+    if not result.ensemble:
+        return ""
+    has_scatter = result.scenario.ensemble.variability
+    return language("ensemble.spread_whole" if has_scatter else "ensemble.spread_partial")

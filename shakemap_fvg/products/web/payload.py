@@ -29,7 +29,7 @@ from shakemap_fvg.products.common.layer_names import (
 from shakemap_fvg.products.common.palette import Scale, impact_scale, scale_of
 from shakemap_fvg.products.common.stations import station_markers
 from shakemap_fvg.products.common.summary import source_names
-from shakemap_fvg.products.common.town_labels import towns_to_label
+from shakemap_fvg.products.common.town_labels import has_own_places, towns_to_label
 from shakemap_fvg.products.data.tables import rounded
 from shakemap_fvg.workflows.run.result import RunResult
 
@@ -44,7 +44,7 @@ def data_url(image: Image.Image, kind: str, **options: Any) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data.getvalue()).decode()}"
 
 
-def _overlay(canvas: Canvas, store: LayerStore, name: str, scale: Scale) -> str:
+def overlay_url(canvas: Canvas, store: LayerStore, name: str, scale: Scale) -> str:
     image = Image.fromarray(canvas.classes(store, name, scale).astype(np.uint8))
     image.putpalette([part for c in (*scale.colours, "#fff") for part in ImageColor.getrgb(c)])
     return data_url(image, "png", transparency=len(scale.colours), compress_level=4)
@@ -99,7 +99,7 @@ def layer_payload(
         values = home.thinned(name, every, every // 2)
         layers[name] = {"values": _packed(values, is_linear=kind != "ln"), "kind": kind}
     for name, (title, unit, scale) in styles.items():
-        image = _overlay(canvas, store, name, scale)
+        image = overlay_url(canvas, store, name, scale)
         layers[name] |= {"title": title, "short": short_names[name], "unit": unit, "image": image}
 
     # The page finds a cell by interpolating in this lattice, so it needs no projection library.
@@ -159,9 +159,10 @@ def town_payload(
         hasColumn=towns.site_method == "column",
     )
     spectra = rounded(result.spectra.drop(columns="name"), digits=3)
-    of_municipalities = ["name", "population", "lon", "lat", *CHANCE_COLUMNS, *HEADLINE]
+    of_municipalities = ["name", "population", "lon", "lat", "mcs", *CHANCE_COLUMNS, *HEADLINE]
     return {
         "towns": records(table),
+        "areOwn": has_own_places(result),
         "spectra": {str(row): spectra.loc[[row]].to_dict("list") for row in with_spectra},
         "labels": records(towns_to_label(result).drop(columns="mcs").head(most_towns // 2)),
         "stations": _stations(result),

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakemap_fvg.base.arrays import Floats, Mask
+from shakemap_fvg.base.arrays import Floats, Integers, Mask
 from shakemap_fvg.base.errors import InputError
 from shakemap_fvg.base.notes import Note, assumption
 from shakemap_fvg.base.resources import shipped_profiles
@@ -42,6 +42,20 @@ class Towns:
     notes: Sequence[Note] = ()
     files: Sequence[Path] = ()
     stock: Stock | None = None
+
+    def take(self, rows: Integers) -> "Towns":
+        listed = rows.tolist()
+        return replace(
+            self,
+            names=[self.names[row] for row in listed],
+            **{name: getattr(self, name)[rows] for name in ("lon", "lat", "vs30", "is_class_e")},
+            kappa0_s=None if self.kappa0_s is None else self.kappa0_s[rows],
+            profiles={
+                at: self.profiles[row] for at, row in enumerate(listed) if row in self.profiles
+            },
+            extras={name: [values[row] for row in listed] for name, values in self.extras.items()},
+            stock=self.stock and self.stock.take(rows),
+        )
 
 
 def built_in_towns(rows: pd.DataFrame, curves: Mapping[str, SoilCurves]) -> Towns:

@@ -19,6 +19,7 @@ from shakemap_fvg.readers.ruptures.imported import Imported, Trace
 from shakemap_fvg.readers.tables.layer_files import shapefile_parts
 from shakemap_fvg.readers.tables.layers import read_layer
 from shakemap_fvg.readers.tables.table import Column, Table
+from shakemap_fvg.region.geography import UDINE
 from shakemap_fvg.source.frame import LocalFrame
 
 # About 30 m. A digitised line has far more vertices than the fault at depth has bends.
@@ -26,7 +27,6 @@ SIMPLIFY_DEG = 0.0003
 MAX_FEATURES, MOST_LISTED = 20_000, 25
 # The ends of one fault's pieces meet; under one name they may also step across a gap.
 TOUCHING_KM, STEP_OVER_KM = 0.5, 5.0
-UDINE = LocalFrame(13.24, 46.07)
 
 NAME = Column(
     "sourcename", ("name", "nome", "fault", "fault name", "faglia", "nome faglia", "denominazione")

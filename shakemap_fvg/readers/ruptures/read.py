@@ -55,6 +55,12 @@ def read_source(path: Path, fault: str | None = None) -> Imported:
         )
 
 
+def is_fault_layer(path: Path) -> bool:
+    with located(path):
+        kind = source_format(path)
+        return kind == "layer" or (kind == "json" and _is_drawn(read_json(path)))
+
+
 def _read_event(path: Path, kind: str | None, document: Any) -> Imported | None:
     match kind:
         case "folder":

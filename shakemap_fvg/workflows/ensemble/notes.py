@@ -22,7 +22,9 @@ def describe_members(population: Population, count: int) -> tuple[pd.DataFrame, 
     ranges += [f"slip {', '.join(section.slip)}"] if section.slip else []
     drawn = {"model": population.central.model.name, "ranges": "; ".join(ranges) or "–"}
     notes = [assumption("ensemble", count=count, seed=section.seed, **drawn)]
-    if count < FEWEST_USEFUL_MEMBERS:
+    if count == 1 and not (ranges or section.models or section.variability):
+        notes.append(assumption("ensemble_as_given"))
+    elif count < FEWEST_USEFUL_MEMBERS:
         notes.append(warning("ensemble_few", fewest=FEWEST_USEFUL_MEMBERS))
     notes.append(assumption("ensemble_scatter" if section.variability else "ensemble_medians"))
     if section.variability:

@@ -171,7 +171,8 @@ def plan_ensemble(scenario: Scenario, count: int, checkpoint: Path) -> Ensemble:
         scenario = with_keys(scenario, "model", name=None, weights=weights)
     study = prepare(scenario)
     is_bare = not (section.ranges or section.slip or section.models)
-    if (is_bare or scenario.stochastic.hypocentre == "random") and study.forecast.rupture.planes:
+    is_anywhere = (is_bare and count > 1) or scenario.stochastic.hypocentre == "random"
+    if is_anywhere and study.forecast.rupture.planes:
         anywhere = {key: section.ranges.get(key, [0.0, 1.0]) for key in HYPOCENTRE_KEYS}
         scenario = with_keys(scenario, "ensemble", **anywhere)
     ensemble = Ensemble(scenario, study, count, Checkpoint(checkpoint))

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 from shakemap_fvg.base.errors import writing_to
 from shakemap_fvg.base.locks import locked
+from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.progress import Progress
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.workflows.ensemble.plan import Runner, plan_ensemble
@@ -22,6 +24,7 @@ def run_ensembles(
     restart: bool,
     progress_of: Callable[[str], AbstractContextManager[Progress]],
     on_resume: Callable[[int, int], None],
+    notes: Sequence[Note] = (),
 ) -> Iterator[RunResult]:
     """Each scenario's ensemble and then, for several, their worst case.
 
@@ -44,7 +47,8 @@ def run_ensembles(
         results = []
         for plan in plans:
             with progress_of(plan.scenario.name) as progress, writing_to(plan.checkpoint.folder):
-                results.append(plan.run(runner, progress, on_resume))
+                result = plan.run(runner, progress, on_resume)
+            results.append(replace(result, notes=(*notes, *result.notes)))
             yield results[-1]
         if is_several:
             yield worst_case(results)

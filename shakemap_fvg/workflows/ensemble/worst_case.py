@@ -19,10 +19,10 @@ from shakemap_fvg.shaking.isoseismals import trace_isoseismals
 from shakemap_fvg.shaking.mapping import BLOCK_CELLS
 from shakemap_fvg.shaking.municipalities import count_residents
 from shakemap_fvg.shaking.source_setup import build_grid, build_rupture
+from shakemap_fvg.shaking.sources import MOST_SOURCES
 from shakemap_fvg.workflows.run.result import EnsembleDetails, RunResult
 
 NAME = "worst-case"
-MOST_SOURCES = 12
 
 
 def on_one_grid(scenarios: Sequence[Scenario]) -> list[Scenario]:

@@ -32,7 +32,6 @@ from shakemap_fvg.shaking.source_setup import region_notes
 from shakemap_fvg.shaking.towns import town_ground
 from shakemap_fvg.source.frame import LocalFrame
 
-DEFAULT_BOUNDS = Bounds(11.7, 45.4, 14.1, 46.9)
 DEFAULT_IMTS = (PGA, sa(1.0))
 MOST_TOWNS = 20_000
 PAPER_MODELS = ("bs05", "bs05-repi", "mal02", "amb96", "sp87", "sp96")
@@ -55,7 +54,7 @@ class Plan:
 
 
 def plan_study(study: HazardStudy) -> Plan:
-    bounds, site = Bounds(*study.grid.bounds or DEFAULT_BOUNDS), study.site
+    bounds, site = Bounds(*study.grid.bounds or geography.HOME_BOUNDS), study.site
     middle = LocalFrame(*shapely.box(*bounds).centroid.coords[0])
     with located(study.source_file):
         crs = study.grid.crs or utm_crs(middle.lon, middle.lat)

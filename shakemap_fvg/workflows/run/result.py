@@ -1,7 +1,8 @@
 """Everything that a run computes. The products draw it and add nothing."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 
 import geopandas as gpd
@@ -46,6 +47,7 @@ class RunResult:
     vs30_shares: Sequence[Mapping[str, str | float]]
     input_files: Mapping[Path, Stamp]
     ensemble: EnsembleDetails | None = None
+    made_at: datetime = field(default_factory=lambda: datetime.now(UTC))
 
     @property
     def ruptures(self) -> list[Rupture]:

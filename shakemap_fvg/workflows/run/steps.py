@@ -5,24 +5,30 @@ from collections.abc import Iterable
 from shakemap_fvg.base.checksums import stamps
 from shakemap_fvg.base.progress import Progress, silent
 from shakemap_fvg.scenario import Scenario
+from shakemap_fvg.shaking.fit import Fit
+from shakemap_fvg.shaking.forecast import Forecast
 from shakemap_fvg.shaking.impact import Intensities, assess_impact, with_damage
 from shakemap_fvg.shaking.isoseismals import trace_isoseismals
 from shakemap_fvg.shaking.mapping import map_shaking
 from shakemap_fvg.shaking.method import method_of
 from shakemap_fvg.shaking.municipalities import assess_municipalities, count_residents
 from shakemap_fvg.shaking.observed import conditioned
-from shakemap_fvg.shaking.study import prepare
+from shakemap_fvg.shaking.study import Study, prepare
 from shakemap_fvg.shaking.towns import shake_towns
 from shakemap_fvg.workflows.run.result import RunResult
 
 
 def run_scenario(scenario: Scenario, progress: Progress = silent) -> RunResult:
     study = prepare(scenario)
-    grid, ground = study.grid, study.ground
-    forecast, fit = conditioned(scenario, study)
+    return run_prepared(scenario, study, *conditioned(scenario, study), progress)
 
+
+def run_prepared(
+    scenario: Scenario, study: Study, forecast: Forecast, fit: Fit, progress: Progress = silent
+) -> RunResult:
+    grid, ground, is_own = study.grid, study.ground, bool(scenario.site.towns)
     maps = map_shaking(forecast, grid, ground, progress)
-    towns = shake_towns(forecast, study.towns, ground, progress)
+    towns = shake_towns(forecast, study.towns, ground, progress, all_spectra=is_own)
     centres = towns
     if study.centres is not study.towns:
         centres = shake_towns(forecast, study.centres, ground, progress)

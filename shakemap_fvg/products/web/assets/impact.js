@@ -8,10 +8,13 @@ function rough(count) {
 
 function impactLayer(name) {
   const { breaks, colours } = data.impact.layers[name];
+  const frame = L.bounds([west, south], [east, north]);
   return L.layerGroup(municipalities.map(place => {
     const fillColor = colours[breaks.filter(edge => place[name] >= edge).length];
     const style = { pane: "shaking", interactive: false, color: "#666", weight: 0.4, fillColor, fillOpacity: 0.9 };
-    return place.rings.length ? L.polygon(place.rings, style) : L.circleMarker([place.lat, place.lon], style);
+    const rings = place.rings.map(ring => L.PolyUtil.clipPolygon(ring.map(([lat, lon]) => L.point(lon, lat)), frame)
+      .map(({ x, y }) => [y, x]));
+    return rings.length ? L.polygon(rings, style) : L.circleMarker([place.lat, place.lon], style);
   }));
 }
 

@@ -56,3 +56,4 @@ map.on("moveend", () => {
 map.fitBounds(bounds, { animate: false });
 map.setMinZoom(Math.max(map.getZoom() - 2, 0));
 showLayer();
+followAddress();

@@ -77,6 +77,9 @@ async function showPopup(place, town) {
   const content = element("div", "popup", element("h3", "", title));
   if (!own && !cell) content.append(element("p", "", canReadValues ? text.no_value : text.old_browser));
   fillPopup(content, { town, own, cell, municipality: municipalityAt(place) });
+  const link = Object.assign(element("a", "", text.link), { href: addressOf(place, town) });
+  content.append(element("p", "faint", link));
+  try { history.replaceState(null, "", link.href); } catch { /* a sandboxed frame has no address */ }
   const size = map.getSize(), width = Math.min(280, size.x - 90);
   L.popup({ minWidth: width, maxWidth: width, maxHeight: Math.max(size.y - 80, 120), autoPanPaddingTopLeft: [48, 5] })
     .setLatLng(place).setContent(content).openOn(map);

@@ -1,8 +1,6 @@
-// The search box: any case, with or without accents, by pointer or by keyboard.
+// The search box: by pointer or by keyboard, and from the page's address.
 
 const searchBox = document.getElementById("search"), matchList = document.getElementById("matches");
-const folded = name => name.normalize("NFKD").toLowerCase().replace(/[\p{M}\s'’`.-]/gu, "");
-const searchIndex = places.map(town => [folded(town.name), town]);
 let matches = [], chosen = 0;
 
 function showMatches(isOpen) {
@@ -14,7 +12,7 @@ function showMatches(isOpen) {
     item.addEventListener("mousedown", event => { event.preventDefault(); goTo(town); });
     return item;
   }));
-  if (!matches.length) matchList.append(element("li", "faint", text.no_match));
+  if (!matches.length) matchList.append(element("li", "faint", coordinatesIn(searchBox.value) ? text.off_map : text.no_match));
   matchList.hidden = !isOpen;
   searchBox.setAttribute("aria-expanded", isOpen);
   searchBox.setAttribute("aria-activedescendant", isOpen && matches.length ? `match-${chosen}` : "");
@@ -26,16 +24,13 @@ function goTo(town) {
   if (matchMedia("(pointer: coarse)").matches) searchBox.blur();  // puts the phone's keyboard away
   const place = L.latLng(town.lat, town.lon);
   map.setView(place, Math.max(map.getZoom(), 11), { animate: false });
-  showPopup(place, town);
+  showPopup(place, town.isPoint ? null : town);
 }
 
 searchBox.addEventListener("input", () => {
-  const wanted = folded(searchBox.value);
-  const rank = name => name === wanted ? 0 : name.startsWith(wanted) ? 1 : 2;
-  matches = searchIndex.filter(([name]) => wanted && name.includes(wanted))
-    .sort(([a], [b]) => rank(a) - rank(b)).slice(0, 8).map(([, town]) => town);
+  matches = matchesFor(searchBox.value);
   chosen = 0;
-  showMatches(Boolean(wanted));
+  showMatches(Boolean(folded(searchBox.value)));
 });
 searchBox.addEventListener("blur", () => showMatches(false));
 searchBox.addEventListener("keydown", event => {
@@ -47,3 +42,20 @@ searchBox.addEventListener("keydown", event => {
   } else if (event.key === "Enter" && matches.length) goTo(matches[chosen]);
   else if (event.key === "Escape") showMatches(false);
 });
+
+// A place's address is map.html#town=Gemona del Friuli, or its coordinates in place of the name.
+function addressOf(place, town) {
+  const isUnique = town && places.filter(other => other.name === town.name).length === 1;
+  return `#town=${encodeURIComponent(isUnique ? town.name : `${place.lat.toFixed(5)},${place.lng.toFixed(5)}`)}`;
+}
+
+function followAddress() {
+  const [[key, value] = []] = new URLSearchParams(location.hash.slice(1));
+  const wanted = value || key || "", [match] = matchesFor(wanted);
+  if (match) goTo(match);
+  else if (wanted) {
+    [searchBox.value, matches] = [wanted, []];
+    showMatches(true);
+  }
+}
+addEventListener("hashchange", followAddress);

@@ -28,6 +28,7 @@ function spectraChart(spectra) {
 
 function fillPopup(content, { town, own, cell, municipality }) {
   if (own || cell) content.append(degreeLine((own || cell).mcs), valueTable(own, cell));
+  if (data.spread && (own || cell)) content.append(element("p", "faint", data.spread));
   if (data.sources.length && (own || cell)) {
     const number = Math.round((own || cell).source);
     content.append(element("p", "", `${data.layers.source.short} ${number}: ${data.sources[number - 1]}.`));
@@ -42,6 +43,7 @@ function fillPopup(content, { town, own, cell, municipality }) {
       content.append(element("p", "", `${text.chance} ${chances.join(", ")}.`));
     }
     content.append(municipalLosses(municipality));
+    if (municipality.mcs < 6.5 && municipality.homeless >= 1) content.append(element("p", "faint", text.light_losses));
   }
   if (own && own.hasColumn) {
     if (data.spectra[own.row]) content.append(spectraChart(data.spectra[own.row]));

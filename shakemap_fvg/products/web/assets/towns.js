@@ -10,26 +10,64 @@ const labelLayer = L.layerGroup().addTo(map);
 const ruler = document.createElement("canvas").getContext("2d");
 let labelled = [];
 
+const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const MARKER_PX = 6, LINE_PX = 16, LEADERS_PX = [14, 26, 40], MOST_MARKERS = 1500;
+const pointOf = town => map.latLngToContainerPoint([town.lat, town.lon]);
+const boxAround = (point, x, y = x) => L.bounds(point.subtract([x, y]), point.add([x, y]));
+const isOwn = town => data.areOwn && "row" in town;
+
+// Where a name fits: beside its marker or, for the worst hit and the user's places, on a leader.
+function roomFor(town, name, frame, taken) {
+  ruler.font = `${town.is_city ? 700 : 400} 12px system-ui, sans-serif`;
+  const point = pointOf(town), half = L.point(ruler.measureText(name).width / 2 + 2, LINE_PX / 2);
+  for (const gap of [MARKER_PX + 0.5, ...(town.is_vital ? LEADERS_PX : [])]) {
+    for (const side of SIDES) {
+      const box = boxAround(point.add(half.add([gap, gap]).scaleBy(L.point(side))), half.x, half.y);
+      if (frame.contains(box) && !taken.some(other => other.intersects(box))) {
+        return { box, leader: L.point(side).multiplyBy(gap) };
+      }
+    }
+  }
+  return null;
+}
+
+function mark(town, name, room) {
+  const html = element("div");
+  if (room) {
+    const corner = room.box.min.subtract(pointOf(town)), length = room.leader.distanceTo([0, 0]);
+    const words = html.appendChild(element("span", "", name));
+    Object.assign(words.style, { left: `${corner.x + 2}px`, top: `${corner.y}px` });
+    if (length >= LEADERS_PX[0]) {
+      Object.assign(html.appendChild(element("i")).style,
+        { width: `${length}px`, transform: `rotate(${Math.atan2(room.leader.y, room.leader.x)}rad)` });
+    }
+  }
+  const className = ["place", town.is_city && "city", town.hasColumn && "column", isOwn(town) && "own"]
+    .filter(Boolean).join(" ");
+  const icon = L.divIcon({ className, html, iconSize: [0, 0] });
+  L.marker([town.lat, town.lon], { icon, interactive: false, keyboard: false }).addTo(labelLayer);
+  labelled.push(town);
+}
+
 function drawLabels() {
   labelLayer.clearLayers();
   labelled = [];
-  const size = map.getSize(), view = map.getBounds();
-  const taken = data.epicentres.map(place => map.latLngToContainerPoint(place))
-    .map(star => L.bounds(star.subtract([8, 8]), star.add([8, 8])));
-  const room = size.x * size.y / (map.getZoom() < 10 ? 13000 : 5000);
-  for (const town of places) {
-    if (labelled.length > room) break;
-    if (!view.contains([town.lat, town.lon])) continue;
-    const point = map.latLngToContainerPoint([town.lat, town.lon]);
-    const name = (town.label || town.name).slice(0, 40);
-    ruler.font = `${town.is_city ? 700 : 400} 12px system-ui, sans-serif`;
-    const box = L.bounds(point.subtract([7, 10]), point.add([ruler.measureText(name).width + 12, 10]));
-    if (taken.some(other => other.intersects(box))) continue;
-    taken.push(box);
-    labelled.push(town);
-    const className = `place${town.is_city ? " city" : ""}${town.hasColumn ? " column" : ""}`;
-    const icon = L.divIcon({ className, html: element("span", "", name), iconSize: [0, 0] });
-    L.marker([town.lat, town.lon], { icon, interactive: false, keyboard: false }).addTo(labelLayer);
+  const size = map.getSize(), view = map.getBounds(), screen = L.bounds([0, 0], size);
+  const [first, last] = [bounds.getNorthWest(), bounds.getSouthEast()].map(at => map.latLngToContainerPoint(at));
+  const frame = L.bounds([Math.max(first.x, 0), Math.max(first.y, 0)], [Math.min(last.x, size.x), Math.min(last.y, size.y)]);
+  const inView = places.filter(town => view.contains([town.lat, town.lon]));
+  const taken = [...data.epicentres.map(place => boxAround(map.latLngToContainerPoint(place), 8)),
+    ...inView.filter(town => town.is_vital).map(town => boxAround(pointOf(town), MARKER_PX))];
+  let names = size.x * size.y / (map.getZoom() < 10 ? 13000 : 5000);
+  for (const town of inView) {
+    const name = (town.label || town.name).slice(0, 40), marker = boxAround(pointOf(town), MARKER_PX);
+    const isClear = town.is_vital || (names > 0 && !taken.some(other => other.intersects(marker)));
+    const room = isClear && roomFor(town, name, bounds.contains([town.lat, town.lon]) ? frame : screen, taken);
+    if (room) {
+      taken.push(room.box, marker);
+      names--;
+    }
+    if (room || town.is_vital || (isOwn(town) && labelled.length < MOST_MARKERS)) mark(town, name, room);
   }
 }
 

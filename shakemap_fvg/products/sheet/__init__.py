@@ -1,0 +1,1 @@
+"""A municipality's sheet, on two A4 pages."""

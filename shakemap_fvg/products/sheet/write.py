@@ -1,0 +1,70 @@
+"""The folder of `sheet`. Sheets of other municipalities that are already there stay."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from shakemap_fvg.base.forks import run_jobs
+from shakemap_fvg.base.language import Language
+from shakemap_fvg.base.notes import Note
+from shakemap_fvg.base.progress import Progress
+from shakemap_fvg.products.folder import manifest_in, replacing
+from shakemap_fvg.products.manifest import describe_inputs
+from shakemap_fvg.products.sheet import pages
+from shakemap_fvg.workflows.sheet.result import Sheets
+
+
+class Written(NamedTuple):
+    name: str
+    file: str
+    scenario: str
+    mcs: float
+    homeless: float
+    notes: list[Note]
+
+
+def write_sheets(
+    sheets: Sheets, folder: Path, language: Language, progress: Progress
+) -> tuple[Path, list[Written]]:
+    if (earlier := manifest_in(folder)) and "sheets" not in earlier:
+        folder /= "sheets"  # rather than replace another command's products
+    manifest: dict[str, object] = {}
+    with replacing(folder, manifest, sheets.input_files, staying="*.pdf") as draft:
+
+        def write_one(stem: str) -> Written:
+            sheet, file = sheets.makers[stem](), f"{stem}.pdf"
+            pages.write(sheet, draft.path / file, language)
+            town, worst = sheet.municipality, sheet.worst
+            values = float(town.mcs), float(town.homeless)
+            return Written(town["name"], file, worst.scenario.name, *values, list(worst.notes))
+
+        jobs = [partial(write_one, stem) for stem in sheets.makers]
+        written = run_jobs(jobs, lambda done: progress("Sheets", done, len(jobs)))
+        manifest |= describe_inputs(None, notes_of(sheets, written), sheets.input_files, language)
+        manifest |= {
+            "status": min(scenario.status for scenario in sheets.scenarios),
+            "scenarios": [s.model_dump(mode="json", exclude_none=True) for s in sheets.scenarios],
+            "sheets": [
+                {
+                    "municipality": one.name,
+                    "file": one.file,
+                    "worst_source": one.scenario,
+                    "mcs": round(one.mcs, 3),
+                }
+                for one in written
+            ],
+        }
+    return folder, written
+
+
+def notes_of(sheets: Sheets, written: list[Written]) -> list[Note]:
+    """Once each; one that holds for a single sheet of several has its name."""
+    owners: dict[Note, list[str]] = {note: [] for note in sheets.notes}
+    for one in written:
+        for note in one.notes:
+            owners.setdefault(note, []).append(one.name)
+    return [
+        replace(note, source=names[0]) if len(names) == 1 < len(written) else note
+        for note, names in owners.items()
+    ]

@@ -1,0 +1,73 @@
+"""An earthquake that is given by a few options, with no file."""
+
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from shakemap_fvg.base.errors import InputError, located
+from shakemap_fvg.base.language import LANGUAGES, Language
+from shakemap_fvg.base.text import file_stems
+from shakemap_fvg.base.times import has_clock, has_zone, parse_time
+from shakemap_fvg.region import gazetteer, geography
+from shakemap_fvg.source.frame import LocalFrame
+
+DEFAULT_DEPTH_KM = 10.0
+
+
+def typed_document(
+    given: dict[str, float], near: str | None, at: list[float] | None, time: str | None
+) -> dict[str, Any]:
+    """`given` holds keys of [rupture]. What is assumed goes into the remarks, and so is saved."""
+    if "mw" not in given:
+        raise InputError("the magnitude is missing. Add it, as in --mw 5.8.", "options", "--mw")
+    town, lon, lat = _epicentre(near, at)
+    rupture = {"lon": lon, "lat": lat, "depth_km": DEFAULT_DEPTH_KM} | given
+    assumed = ["centre"] * bool(near) + ["depth"] * ("depth_km" not in given)
+    document: dict[str, Any] = {"name": f"{file_stems([town])[0]}-mw{given['mw']:g}"}
+    if time is not None:
+        origin, is_dated = _origin(time), not (has_clock(time) or time.lower() == "now")
+        assumed += (
+            ["now"] if time.lower() == "now" else ["utc"] * (has_clock(time) > has_zone(time))
+        )
+        document["name"] += f"-{origin.date()}" + ("" if is_dated else f"-{origin:%H%M}")
+        document["time"] = str(origin.date()) if is_dated else f"{origin.isoformat()}Z"
+        document["hypothetical"] = False
+    for code in LANGUAGES:
+        language, suffix = Language(code), f"_{code}" * (code != "en")
+        values = {"town": town, **rupture}
+        document[f"title{suffix}"] = language("typed.title", **values)
+        remarks = " ".join(language(f"typed.{key}", **values) for key in assumed)
+        document[f"remarks{suffix}"] = remarks or None
+    return document | {"rupture": rupture}
+
+
+def _epicentre(near: str | None, at: list[float] | None) -> tuple[str, float, float]:
+    if near and at is None:
+        with located("options", "--near"):
+            town = geography.towns().iloc[gazetteer.find_typed(near, "give --at LON,LAT")]
+        return town["name"], float(town.lon), float(town.lat)
+    if near or at is None:
+        problem = "give the epicentre once: --near Tolmezzo, or --at 13.02,46.40."
+        raise InputError(problem, "options", "--near")
+    if len(at) != 2 or not (abs(at[0]) <= 180 and abs(at[1]) <= 85):
+        raise InputError("give a longitude and a latitude, as in 13.02,46.40.", "options", "--at")
+    lon, lat = at
+    if geography.EXTENT.contains(lat, lon):
+        problem = f"the longitude comes first. Write --at {lat:g},{lon:g}."
+        raise InputError(problem, "options", "--at")
+    known = geography.landmark(LocalFrame(lon, lat))
+    return known[0] if known else f"{lon:g}°, {lat:g}°", lon, lat
+
+
+def _origin(time: str) -> datetime:
+    now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+    if not (origin := now if time.lower() == "now" else parse_time(time)):
+        problem = f"cannot read '{time:.40}'. Write 2026-12-20T21:31+01:00, a time in UTC, or now."
+        raise InputError(problem, "options", "--time")
+    if origin > now + timedelta(minutes=5):
+        raise InputError(
+            f"{origin:%Y-%m-%d %H:%M} UTC is in the future. For Italian time add +01:00, or "
+            "+02:00 in summer; for a scenario, leave --time out.",
+            "options",
+            "--time",
+        )
+    return origin

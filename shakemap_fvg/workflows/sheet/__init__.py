@@ -1,0 +1,1 @@
+"""A sheet for each municipality's plan."""
