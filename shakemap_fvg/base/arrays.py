@@ -41,11 +41,14 @@ def bilinear(field: Floats, row: Floats, column: Floats) -> Floats:
 
 def spread_seaward(values: Floats, cells: int = 3) -> Floats:
     """Copy values into the empty cells next to them, so that areas can be cut at the true coast."""
+    padded, width = np.pad(values, 1, constant_values=np.nan), values.shape[1] + 2
+    flat, empty = padded.ravel(), np.flatnonzero(np.pad(np.isnan(values), 1))
     for _ in range(cells):
-        padded = np.pad(values, 1, constant_values=np.nan)
-        for neighbour in (padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]):
-            values = np.where(np.isnan(values), neighbour, values)
-    return values
+        found = flat[empty - width]
+        for step in (width, -1, 1):
+            found = np.where(np.isnan(found), flat[empty + step], found)
+        flat[empty], empty = found, empty[np.isnan(found)]
+    return padded[1:-1, 1:-1]
 
 
 def interpolation_matrix(at: Floats, nodes: Floats) -> Floats:

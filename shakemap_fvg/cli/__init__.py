@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that --help is instant."""
 
+import atexit
 import gc
 import io
 import os
@@ -99,6 +100,7 @@ def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(100_000)  # the default spends a tenth of a short run on scanning imports
+    atexit.register(gc.freeze)  # and another tenth on collecting what is about to go anyway
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our own threads use the cores better
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would pipe in its own code page

@@ -70,4 +70,6 @@ def attenuation(
                 for name, value, low, high in ranges
             ),
         )
+        if any(name in ("stress_bar", "kappa0_s") for name, *_ in ranges):
+            print("The ranges of stress and κ0 hold Q and spreading fixed, and so are too narrow.")
     print("\nWrote", *files, sep="\n  ")

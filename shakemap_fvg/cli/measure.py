@@ -70,7 +70,9 @@ def measure(
 
     print_notes(notes)
     for one in tally.problems:
-        what = " ".join(filter(None, (one.station, one.component))) or Path(one.file).name
+        what = (
+            " ".join(filter(None, (one.event, one.station, one.component))) or Path(one.file).name
+        )
         print(printable(f"  {what}, no {one.left_out}: {one.detail}."), file=sys.stderr)
     if not (count := tally.rows["windows"]):
         first = tally.problems[0]

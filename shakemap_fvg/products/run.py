@@ -24,6 +24,10 @@ PRODUCTS = {
     "shakemap": ("data.shakemap_grid",),
     "kmz": ("data.kmz",),
 }
+SLOWEST_FIRST = (
+    "printed.report", "web.page", "printed.sheet", "data.shakemap_grid", "data.kmz",
+    "data.vectors", "data.workbook", "data.rasters",
+)  # fmt: skip
 LINKED = {
     "report": ("report.pdf", "map.png", "tables.xlsx"),
     "data": ("municipalities.csv", "towns.csv", "layers.gpkg"),
@@ -73,10 +77,7 @@ def write_run(
             write = import_module(f"{__package__}.{module}").write
             write(result, draft.path, language, *extras.get(module, ()))
 
-        def write_product(name: str) -> None:
-            for module in PRODUCTS[name]:
-                write_with(module)
-
-        jobs = [partial(write_product, name) for name in reversed(products)]
+        modules = {module for name in products for module in PRODUCTS[name]}
+        jobs = [partial(write_with, m) for m in sorted(modules, key=SLOWEST_FIRST.index)]
         run_jobs(jobs, lambda done: progress("Writing", done, len(jobs)))
     return draft.delivered

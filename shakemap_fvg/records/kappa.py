@@ -126,7 +126,8 @@ def measure_kappa(
 
 def check_kappa(kappa: Kappa) -> None:
     each_s = [fit.kappa_s for fit in kappa.fits]
-    if not 0 < kappa.kappa_s < LARGEST_KAPPA_S:
+    # On hard rock κ scatters about zero, and leaving out the negative values would raise κ0.
+    if not -LARGEST_ERROR_S < kappa.kappa_s < LARGEST_KAPPA_S:
         raise Unfit("no decay", f"its slope gives {kappa.kappa_s:.3f} s, which no attenuation does")
     if np.ptp(each_s) > LARGEST_GAP_S:
         raise Unfit("unsteady", "its horizontals give {:.3f} and {:.3f} s".format(*each_s))

@@ -10,7 +10,7 @@ from shakemap_fvg.base.arrays import Floats
 NYQUIST_SHARE = 0.8  # digitisers' own filters begin about here
 PASSED_SHARE = 0.9  # of the amplitude, at the edge of a filter's usable band
 UNKNOWN_FILTER_HZ = 20.0  # analogue accelerographs and old processing keep this much
-LONGEST_FLAT_S = 1.0
+LONGEST_FLAT_S, LONGEST_FLAT_IN_SHAKING_S, SPIKE_RATIO = 1.0, 0.1, 4
 FULL_SCALE_COUNTS = 2**23
 
 
@@ -66,18 +66,23 @@ def check_samples(samples: Floats, step_s: float, *, are_counts: bool = False) -
     centred = samples - np.median(samples)
     peak = np.abs(centred).max()
     # A coarse digitiser repeats values by chance, so these tests need a signal of many steps.
-    if peak < 50 * np.abs(np.diff(samples)[changes]).min():
+    if peak < 50 * (finest := np.abs(np.diff(samples)[changes]).min()):
         return
     at_limit = (np.abs(centred) > peak / 2) & np.isin(samples, [samples.max(), samples.min()])
     is_full_scale = are_counts and 0.95 < np.abs(samples).max() / FULL_SCALE_COUNTS < 1.05
     if at_limit.sum() > 4 or is_full_scale:
         what = "its counts reach a 24-bit limit" if is_full_scale else "its peaks are cut flat"
         raise Unfit("clipped", what)
+    at = int(np.abs(centred).argmax())
+    if peak > SPIKE_RATIO * np.abs(np.r_[centred[: max(at - 1, 0)], centred[at + 2 :]]).max():
+        raise Unfit("spike", f"its sample at {at * step_s:.2f} s stands far above all the others")
     # Zeros at the ends are padding. Between two stretches of motion they fill a gap.
-    runs = np.flatnonzero(np.diff(changes) * step_s > LONGEST_FLAT_S)
+    runs = np.flatnonzero(np.diff(changes) > max(LONGEST_FLAT_IN_SHAKING_S / step_s, 8))
     for before, after in zip(changes[runs], changes[runs + 1], strict=True):
         sides = centred[max(before - 20, 0) : before + 1], centred[after + 1 : after + 21]
-        if min(np.ptp(side) for side in sides) > 1e-3 * peak:
+        is_long = (after - before) * step_s > LONGEST_FLAT_S
+        least = 1e-3 * peak if is_long else max(0.05 * peak, 20 * finest)
+        if min(np.ptp(side) for side in sides) > least:
             where = f"{before * step_s:.1f} to {after * step_s:.1f} s"
             raise Unfit("gap", f"its samples are constant from {where}")
 

@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 import shapely
 from PIL import Image
-from rasterio import Affine
-from rasterio.warp import Resampling, reproject
 
-from shakemap_fvg.base.arrays import Floats, Integers, spread_seaward
+from shakemap_fvg.base.arrays import Floats, Integers, interpolation_matrix, spread_seaward
 from shakemap_fvg.base.grid import LONLAT, Grid, transformer
 from shakemap_fvg.base.layer_store import LayerStore
 from shakemap_fvg.products.common.palette import Scale
 from shakemap_fvg.region import geography
 
 MERCATOR = "EPSG:3857"
+LATTICE_NODES = 49  # each way; between them, the projection is taken as linear
 RELIEF_PIXELS = 700
 RELIEF_EXAGGERATION = 2.0
 # Deeper shadows would make a slope look like the next degree.
@@ -59,30 +58,24 @@ class Canvas:
 
     def classes(self, layers: LayerStore, name: str, scale: Scale) -> Integers:
         """Each pixel's class; one past the last class where there is no value."""
+        every = -(-max(self.grid.shape) // self.longest_side_px)
+        cells = np.pad(spread_seaward(layers.thinned(name, every, every // 2)), 1, "edge")
         # Warping is slow and enlarging is fast, so only two pixels per cell are warped.
         coarse = Canvas(self.grid, min(2 * max(self.grid.shape), self.longest_side_px))
-        (height, width), (width_m, height_m) = coarse.shape, self.size_m
-        left, _, _, top = self.edges
-        warped = np.full(coarse.shape, np.nan, np.float32)
-        every = -(-max(self.grid.shape) // self.longest_side_px)
-        step, is_category = every * self.grid.step, name == "source"
-        reproject(
-            spread_seaward(layers.thinned(name, every, every // 2)),
-            warped,
-            src_transform=Affine(step, 0, self.grid.left, 0, -step, self.grid.top),
-            src_crs=self.grid.crs,
-            dst_transform=Affine(width_m / width, 0, left, 0, -height_m / height, top),
-            dst_crs=MERCATOR,
-            src_nodata=np.nan,
-            dst_nodata=np.nan,
-            resampling=Resampling.nearest if is_category else Resampling.bilinear,
+        corner, down, across = _cells_under(coarse, every, cells.shape)
+        width, flat = cells.shape[1], cells.ravel()
+        if name == "source":
+            nearest = flat[corner + width * (down > 0.5) + (across > 0.5)]
+            return scale.classify(self.enlarged(nearest, smoothly=False))
+        upper, lower = (
+            flat[at] * (1 - across) + flat[at + 1] * across for at in (corner, corner + width)
         )
-        return scale.classify(self.enlarged(warped, smoothly=not is_category))
+        return scale.classify(self.enlarged(upper + down * (lower - upper)))
 
     def enlarged(self, pixels: Floats, *, smoothly: bool = True) -> Floats:
         method = Image.Resampling.BILINEAR if smoothly else Image.Resampling.NEAREST
         return np.asarray(
-            Image.fromarray(pixels.astype(np.float32)).resize(self.shape[::-1], method)
+            Image.fromarray(np.asarray(pixels, np.float32)).resize(self.shape[::-1], method)
         )
 
     def relief(self) -> Floats:
@@ -93,6 +86,22 @@ class Canvas:
         """Geometry in degrees, cut a little outside the map."""
         west, south, east, north = self.grid.bounds
         return shapely.clip_by_rect(shapes, west - 0.02, south - 0.02, east + 0.02, north + 0.02)
+
+
+@lru_cache(maxsize=1)
+def _cells_under(
+    canvas: Canvas, every: int, shape: tuple[int, int]
+) -> tuple[Integers, Floats, Floats]:
+    """For each pixel, the cell above and left of it in a padded layer, and how far it is beyond."""
+    grid, nodes = canvas.grid, np.linspace(0, 1, LATTICE_NODES)
+    x, y = grid.to_xy(*canvas.lattice_lonlat(nodes, nodes))
+    down, across = (interpolation_matrix((np.arange(n) + 0.5) / n, nodes) for n in canvas.shape)
+    row, column = (
+        (down.T @ (metres / (every * grid.step) + 0.5) @ across).clip(0, size - 1.01)
+        for metres, size in zip((grid.top - y, x - grid.left), shape, strict=True)
+    )
+    top, left = row.astype(np.intp), column.astype(np.intp)
+    return top * shape[1] + left, (row - top).astype("f4"), (column - left).astype("f4")
 
 
 @lru_cache(maxsize=1)

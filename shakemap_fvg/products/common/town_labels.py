@@ -1,6 +1,7 @@
 """Which towns a map names first."""
 
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,16 @@ def has_own_places(result: RunResult) -> bool:
     return bool(result.scenario.site.towns) and not result.towns.empty
 
 
+_LABELS: WeakKeyDictionary[RunResult, pd.DataFrame] = WeakKeyDictionary()  # for its many maps
+
+
 def towns_to_label(result: RunResult) -> pd.DataFrame:
+    if result not in _LABELS:
+        _LABELS[result] = _labels_of(result)
+    return _LABELS[result]
+
+
+def _labels_of(result: RunResult) -> pd.DataFrame:
     own = result.towns.assign(has_column=result.towns.site_method == "column")
     own = own if has_own_places(result) else None
     return ranked_labels(result.grid, result.layers["mcs"], own, _foremost(result))
@@ -52,7 +62,7 @@ def ranked_labels(
     known = geography.towns()
     known = known[grid.bounds.contains(known.lon.to_numpy(), known.lat.to_numpy())]
     cells = grid.cell_at(known.lon.to_numpy(), known.lat.to_numpy())
-    mcs = np.nan_to_num([intensities.reshape(-1)[cell] for cell in cells])
+    mcs = np.nan_to_num(intensities.reshape(-1)[cells])
     is_city = known.population >= CITY_POPULATION
     weight = np.log(known.population + 1) + mcs * np.log(SIZE_PER_DEGREE)
     places = pd.Index([*dict.fromkeys(foremost)]).get_indexer(known["name"])

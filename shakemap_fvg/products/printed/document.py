@@ -44,7 +44,7 @@ def _styles() -> dict[str, Any]:
         "bullet": style(REGULAR, 9, leftIndent=10, spaceAfter=2),
         "note": style(REGULAR, 8, leftIndent=10, spaceAfter=2),
         "small": style(REGULAR, 7.5, textColor=FAINT_INK, spaceAfter=5),
-        "fine": style(REGULAR, 6, textColor=FAINT_INK),
+        "fine": style(REGULAR, 6.5, textColor=FAINT_INK),
         "cell": style(REGULAR, 7.5, spaceAfter=0),
     }
 

@@ -79,7 +79,7 @@ class Labeller:
                     ha="center",
                     va="center",
                     zorder=9,
-                    path_effects=[withStroke(linewidth=1.7, foreground=colours[1])],
+                    path_effects=[withStroke(linewidth=2.1, foreground=colours[1])],
                 )
                 return True
         return False

@@ -1,4 +1,4 @@
-"""The first page has what to plan for; the second its details and its limits."""
+"""The first page has what to plan for, and its limits; the second has the details."""
 
 import math
 from pathlib import Path
@@ -20,7 +20,8 @@ CHOICE_NOTES = ("sheet_from_hazard", "catalogue")
 
 def write(sheet: Sheet, path: Path, language: Language) -> None:
     document = Document(sheet.worst.scenario, language)
-    for sections in ((_overview, _intensity, _losses), (_scenarios, _places, _spectrum, _limits)):
+    first = _overview, _intensity, _losses, _limits
+    for sections in (first, (_scenarios, _places, _spectrum, _notes)):
         with document.on_one_page():
             for add_section in sections:
                 add_section(document, sheet, language)
@@ -29,7 +30,7 @@ def write(sheet: Sheet, path: Path, language: Language) -> None:
 
 def _overview(document: Document, sheet: Sheet, language: Language) -> None:
     town, result = sheet.municipality, sheet.worst
-    document.add("title", f"{town['name']} ({town.province})")
+    document.add("title", f"{town['name']} ({town.province})".replace(f" ({town['name']})", ""))
     title, count = one_line(result.scenario.heading(language.code), 120), len(sheet.ranking)
     document.add(
         "body",
@@ -139,9 +140,16 @@ def _spectrum(document: Document, sheet: Sheet, language: Language) -> None:
 def _limits(document: Document, sheet: Sheet, language: Language) -> None:
     result = sheet.worst
     document.section(language("map.limits"))
-    warnings = summary.note_texts(result, "warning", language)
-    document.add("note", *summary.cautions(result, language), *warnings)
+    document.add("note", *summary.cautions(result, language))
+
+
+def _notes(document: Document, sheet: Sheet, language: Language) -> None:
+    result = sheet.worst
+    if warnings := summary.note_texts(result, "warning", language):
+        document.section(language("report.warnings"))
+        document.add("note", *warnings)
+    document.section(language("report.assumptions"))
     assumptions = " ".join(summary.note_texts(result, "assumption", language))
     sources = (summary.method_sentence(result, language), language("product.credits"))
-    document.add("fine", f"{language('report.assumptions')}: {assumptions}")
+    document.add("fine", assumptions)
     document.add("fine", " ".join([*sources, language("report.made_with", version=__version__)]))

@@ -18,7 +18,7 @@ from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.layer_store import LayerStore
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.intensity.scale import CHANCE_COLUMNS
-from shakemap_fvg.products.common.canvas import Canvas
+from shakemap_fvg.products.common.canvas import LATTICE_NODES, Canvas
 from shakemap_fvg.products.common.impact import HEADLINE, has_own_buildings
 from shakemap_fvg.products.common.layer_names import (
     LayerStyle,
@@ -34,7 +34,6 @@ from shakemap_fvg.products.data.tables import rounded
 from shakemap_fvg.workflows.run.result import RunResult
 
 MOST_MEASURES = 8
-LATTICE_NODES = 49
 # A value is stored as a 16-bit count of steps: of itself for intensities, of its ln for the rest.
 STEP, ZERO = 0.001, 20_000
 

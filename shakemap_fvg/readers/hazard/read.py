@@ -1,5 +1,6 @@
 """A source model in any format, known by its content."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from shakemap_fvg.base.errors import InputError
@@ -22,13 +23,20 @@ def read_sources(path: Path, kind: RuptureKind | None = None) -> tuple[list[Sour
     if not sources:
         raise InputError("it holds no source. Add at least one area or point.", path)
 
-    seen, repeated = set(), []
-    for source in sources:
-        if (key := (source.shape.wkb, source.recurrence, source.faulting)) in seen:
-            repeated.append(source.name)
-        seen.add(key)
-    if repeated:
-        notes.append(warning("hazard_repeated", file=path.name, names=name_some(repeated)))
     if path == ZS9.resolve() or path == ZS9:
         notes += [assumption("zs9_rates"), assumption("zs9_gaps")]
     return sources, notes
+
+
+def repeat_notes(sources_by_file: Mapping[Path, Sequence[Source]]) -> list[Note]:
+    """For the files of one source model."""
+    seen, notes = set(), []
+    for path, sources in sources_by_file.items():
+        repeated = []
+        for source in sources:
+            if (key := (source.shape.wkb, source.recurrence, source.faulting)) in seen:
+                repeated.append(source.name)
+            seen.add(key)
+        if repeated:
+            notes.append(warning("hazard_repeated", file=path.name, names=name_some(repeated)))
+    return notes

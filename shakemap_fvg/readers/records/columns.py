@@ -52,9 +52,23 @@ def _stated_unit(header: str) -> Unit | None:
     return unit_named(re.sub(r"^[^_(\[]*_?", "", cells[1]))
 
 
+def _unit_anywhere(preamble: str) -> Unit | None:
+    """The one unit that the lines above the numbers name.
+
+    >>> [_unit_anywhere(text).cgs for text in ("# units: g", "t,m/s2", "Amplitude(cm/s2)")]
+    [980.665, 100.0, 1.0]
+    """
+    with_slash = r"\b[cmunµ]?m/s[\w^/²*]*|\bgal\b"
+    named = re.findall(rf"(?i){with_slash}|(?:(?<=[(\[_])|(?<=[:=] )|(?<=[:=,;]))%?g\b", preamble)
+    units = set(map(unit_named, named))
+    return units.pop() if len(units) == 1 else None
+
+
 def describe(path: Path, text: str) -> Channel:
     header, lines = _layout(text)
-    unit = _stated_unit(header)
+    unit = _stated_unit(header) or _unit_anywhere(text[: text.find(lines[0].strip(), 0, 5000) + 1])
+    if not unit and re.search("(?i)disp|spost", header):
+        raise Unfit("unreadable", "it holds displacement. Give acceleration or velocity")
     if len(_cells(lines[0]).split()) > 2 and not (unit and "velocity" in header):
         raise Unfit("unreadable", "it has more than two columns. Give each component a file")
     return Channel(path, "columns", component_in_name(path), unit=unit)

@@ -85,7 +85,10 @@ def read_kappas(path: Path) -> tuple[pd.DataFrame, list[Note]]:
     if whole.empty:
         problem = "no row has both repi_km and kappa_s. Give `measure` the events and stations."
         raise InputError(problem, path)
-    return whole, _notes(table, columns, empty=len(frame) - len(whole))
+    notes = _notes(table, columns, empty=len(frame) - len(whole))
+    if count := int(whole.duplicated().sum()):
+        notes.append(warning("kappa_repeated", file=path.name, count=count))
+    return whole, notes
 
 
 def read_bands(path: Path) -> tuple[pd.DataFrame, list[Note]]:

@@ -23,7 +23,7 @@ from shakemap_fvg.motion.registry import get_model
 from shakemap_fvg.readers.ground.soil import read_curves
 from shakemap_fvg.readers.ground.vs30_stack import Vs30Stack, read_vs30_stack
 from shakemap_fvg.readers.hazard.code_grid import read_code_grid
-from shakemap_fvg.readers.hazard.read import read_sources
+from shakemap_fvg.readers.hazard.read import read_sources, repeat_notes
 from shakemap_fvg.readers.places.towns import Towns, built_in_towns, read_towns
 from shakemap_fvg.readers.tables.layer_files import shapefile_parts
 from shakemap_fvg.region import geography
@@ -103,9 +103,10 @@ def plan_study(study: HazardStudy) -> Plan:
 def _tree(study: HazardStudy) -> tuple[LogicTree, list[list[Source]], list[Note]]:
     source_models, branches, notes = [], [], []
     for choice in study.sources:
-        read = [read_sources(file, choice.ruptures) for file in dict.fromkeys(choice.file)]
-        source_models.append([source for sources, _ in read for source in sources])
-        notes += [note for _, of_file in read for note in of_file]
+        read = {file: read_sources(file, choice.ruptures) for file in choice.file}
+        source_models.append([source for sources, _ in read.values() for source in sources])
+        notes += [note for _, of_file in read.values() for note in of_file]
+        notes += repeat_notes({file: sources for file, (sources, _) in read.items()})
         with located(study.source_file):
             branches += [
                 SourceBranch(

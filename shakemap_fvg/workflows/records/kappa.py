@@ -23,6 +23,7 @@ ALL = "all"
 # As the paper treats its accelerographs (section 6.3)
 NEAR_SLOPE_S_KM, NEAR_KM, FEWEST_RECORDS = 0.6e-4, 50.0, 3
 FASTEST_SEDIMENT_M_S, HARD_ROCK_QUALITY = 2000.0, 2140.0
+NEAR_SLOPE_95_S_KM = 1e-4  # reaches from no growth to about the paper's slope at all distances
 MOST_GROUPS = 12
 _WHY = {
     "span": f"its distances span less than {regression.NARROWEST_SPAN_KM:g} km",
@@ -120,6 +121,9 @@ def _whole(
             path,
         )
     near = _with_slope(records, NEAR_SLOPE_S_KM)
+    mean_km = records.groupby(records.station.astype(str)).repi_km.mean()
+    for column in ("kappa0_95_s", "kappa0_linear_95_s"):
+        near.stations[column] = np.hypot(near.stations[column], NEAR_SLOPE_95_S_KM * mean_km)
     span = {"nearest": records.repi_km.min(), "farthest": records.repi_km.max()}
     return near, [warning("kappa_slope_unresolved", slope=NEAR_SLOPE_S_KM, **span)]
 
@@ -169,7 +173,7 @@ def _with_slope(records: pd.DataFrame, slope_s_km: float) -> _Inversion:
     line = regression.with_slope(*_numbered(records)[1], slope_s_km)
     slope = {"assumed_slope_s_km": slope_s_km, "sigma_s": line.sigma_s, "records": len(records)}
     return _Inversion(
-        _station_table(records, line, line),
+        _station_table(records, line, line).assign(assumed_slope_s_km=slope_s_km),
         pd.DataFrame(),
         slope | {"events": records.event.nunique()},
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from shakemap_fvg.base.checksums import stamps
+from shakemap_fvg.base.notes import warning
 from shakemap_fvg.base.progress import Progress, silent
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.shaking.fit import Fit
@@ -45,6 +46,12 @@ def run_prepared(
         *centres.notes,
         *impact.notes,
     ]
+    # A rupture file may set the slip by itself.
+    if (
+        scenario.stochastic.model_dump(exclude_defaults=True, exclude={"slip"})
+        and not forecast.fault
+    ):
+        notes.append(warning("stochastic_unused", model=forecast.model.name))
     return RunResult(
         scenario=scenario,
         layers=maps.layers,
