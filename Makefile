@@ -23,6 +23,7 @@ wheel-check: .venv/.has-lint
 
 benchmark: .venv/.has-test peers
 	$(BIN)/python benchmarks/whole_process.py
+	$(BIN)/python benchmarks/against_release.py
 	$(BIN)/python benchmarks/impact.py
 	$(BIN)/python benchmarks/hazard.py .venv-peers
 	$(BIN)/python benchmarks/records.py

@@ -15,6 +15,7 @@ BUDGETS = (
     ("run friuli-mw6.7", 10, 700),
     ("run friuli-mw6.7 --model stochastic --products data", 10, 1000),
     ("run friuli-mw6.7 --towns 100000-facilities.csv --products data", 15, None),
+    ("sheet --municipality all", 90, None),
 )
 EVENTS = Path(__file__).parents[2] / "shared" / "real" / "events"
 
@@ -30,7 +31,8 @@ def main() -> None:
             Path(folder, "172-events").symlink_to(EVENTS.resolve())
             budgets.append(("validate 172-events", 60, 1000))
         for arguments, budget_s, budget_mb in budgets:
-            measured[arguments] = measure([COMMAND, *arguments.split()], cwd=folder)
+            once = {"repeats": 1, "warm_up": False} if budget_s > 30 else {}
+            measured[arguments] = measure([COMMAND, *arguments.split()], cwd=folder, **once)
             seconds, megabytes = measured[arguments]
             more = "+" if arguments == CONDITIONED else ""
             if more:

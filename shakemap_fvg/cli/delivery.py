@@ -99,7 +99,8 @@ def _print_hardest_hit(result: "RunResult") -> None:
     from shakemap_fvg.products.common.summary import tenths
 
     scenario, english = result.scenario, Language()
-    members = f", median of {result.ensemble.count} members" if result.ensemble else ""
+    count = result.ensemble.count if result.ensemble else 1
+    members = f", median of {count} members" if count > 1 else ""
     heading = one_line(scenario.heading(), 120)
     print(f"\n{scenario.status}: {heading} (model {result.method.model_name}{members})\n")
     if result.towns.empty:

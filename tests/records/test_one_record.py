@@ -34,6 +34,12 @@ def test_kappa_is_unbiased_and_its_error_is_its_scatter(kappa_s):
     assert all(5 <= one.band.low_hz <= 10 for one in found)
 
 
+def test_kappa_below_zero_is_kept_so_that_hard_rock_is_unbiased():
+    found = [kappa_of([shaking_cms2(0, seed)]) for seed in range(30)]
+    assert all(kappa.check_kappa(one) is None for one in found)
+    assert min(one.kappa_s for one in found) < 0
+
+
 def test_the_loss_by_q_is_put_back():
     freqs_hz = np.fft.rfftfreq(COUNT, STEP_S)
     loss = np.exp(-np.pi * 200 * freqs_hz**0.3 / (3.34 * 251))
@@ -116,6 +122,8 @@ def test_the_s_arrival_is_found_behind_the_p_waves(p_share, known):
         (lambda x: x.clip(-60, 60), "clipped"),
         (lambda x: np.where(np.abs(TIMES_S - 17) < 1, 0, x), "gap"),
         (lambda x: np.where(TIMES_S == 17, np.nan, x), "gap"),
+        (lambda x: np.where(np.abs(TIMES_S - 17) < 0.2, 0, x), "gap"),
+        (lambda x: np.where(TIMES_S == 17, 4000, x), "spike"),
         (lambda x: 0 * x, "dead"),
         (lambda x: x[:150], "short"),
     ],

@@ -51,9 +51,10 @@ def test_a_released_manifest_reproduces_its_run(tmp_path, monkeypatch):
     run(load_scenario(manifest(OUTPUT)["scenario"], correlation="jb09")).write(tmp_path, "data")
     for path in OUTPUT.glob("*.csv"):
         then = pd.read_csv(path)
-        pd.testing.assert_frame_equal(
-            pd.read_csv(tmp_path / path.name)[list(then)], then, rtol=1e-4
-        )
+        now = pd.read_csv(tmp_path / path.name)[list(then)]
+        if path.name == "spectra.csv":  # the places with no soil column now follow
+            now = now[: len(then)]
+        pd.testing.assert_frame_equal(now, then, rtol=1e-4)
     for path in OUTPUT.glob("rasters/*.tif"):
         with rasterio.open(path) as then, rasterio.open(tmp_path / "rasters" / path.name) as now:
             assert (now.crs, now.transform, now.units) == (then.crs, then.transform, then.units)

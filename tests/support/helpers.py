@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 import rasterio
 from hypothesis import HealthCheck, settings
+from pypdf import PdfReader
 from pyproj import Transformer
 
 from shakemap_fvg import load_scenario, run
@@ -89,6 +90,10 @@ def write(path, text, encoding="utf-8"):
 
 def manifest(folder):
     return json.loads((Path(folder) / "manifest.json").read_text())
+
+
+def pdf_pages(path):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
 
 
 def checksums(folder):

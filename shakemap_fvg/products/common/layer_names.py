@@ -30,7 +30,8 @@ def shown_unit(layer: str) -> str:
 def ensemble_layers(result: RunResult) -> list[str]:
     """What the maps show of an ensemble besides its medians, most telling first."""
     wanted = ("source", "mcs_p16", "mcs_p84", "p_vi", "p_vii", "p_viii", "p_ix", "p_x")
-    return [layer for layer in wanted if layer in result.layers]
+    is_one = result.ensemble and result.ensemble.count == 1  # then it has no low and high
+    return [name for name in wanted if name in result.layers and not (is_one and "mcs" in name)]
 
 
 def title_of(layer: str, language: Language) -> str:

@@ -88,7 +88,9 @@ def source_names(result: RunResult, language: Language) -> list[str]:
 
 def source_sentence(result: RunResult, language: Language) -> str:
     if names := source_names(result, language):
-        return one_line("; ".join(names), 110) + "."
+        listed, more = "; ".join(names[:TOWNS_NAMED]), len(names) - TOWNS_NAMED
+        listed = language("summary.and_more", towns=listed, count=more) if more > 0 else listed
+        return one_line(listed, 110) + "."
     rupture = result.rupture
     place = f"{coordinate(rupture.lat, 'NS', language)}, {coordinate(rupture.lon, 'EW', language)}"
     values = {"mw": rupture.mw, "depth_km": round(rupture.depth_km, 1), "place": place}

@@ -80,6 +80,7 @@ def _page(
         ["hazard.js"],
         language,
         source=words.scope_sentence(result, language),
+        times=(),
         links=links,
         findings=words.findings(result, language),
         cautions=words.cautions(result, language),

@@ -11,7 +11,7 @@ from shakemap_fvg.products.printed.map_figure import MapFigure
 from shakemap_fvg.products.printed.style import new_page
 from shakemap_fvg.workflows.run.result import RunResult
 
-DPI, WIDTH_MM = 110, 250
+DPI, WIDTH_MM = 150, 250
 
 
 def plot(result: RunResult, layer: str, language: Language) -> Figure:

@@ -15,10 +15,8 @@ def add_ensemble(document: Document, result: RunResult, language: Language) -> N
     kinds = ("ensemble_medians", "ensemble_scatter")
     meaning = (note.text(language.code) for note in result.notes if note.code in kinds)
     document.add("small", " ".join([language("ensemble.help"), *meaning]))
-    document.add(
-        "note",
-        *(f"{n}: {name}" for n, name in enumerate(summary.source_names(result, language), 1)),
-    )
+    if names := summary.source_names(result, language):
+        document.add("body", "; ".join(f"{n}:\xa0{name}" for n, name in enumerate(names, 1)))
     layers = ensemble_layers(result)[:6]
     document.pictures_in_pairs([figures.small_map(result, layer, language) for layer in layers])
 

@@ -16,7 +16,7 @@ from shakemap_fvg.shaking.fit import OUTLIER, USED
 from shakemap_fvg.shaking.municipalities import ALL_PROVINCES
 from shakemap_fvg.workflows.run.result import RunResult
 
-FEWEST_RANKED, MOST_RANKED = 25, 100
+FEWEST_RANKED, MOST_RANKED = 25, 250
 RANKED_FROM_DEGREE = 7
 MOST_PLACES = 45
 MOST_COLUMNS = 12
@@ -114,23 +114,22 @@ def _ranking(document: Document, result: RunResult, language: Language) -> None:
         return
     damaged = int((covered.mcs_class >= RANKED_FROM_DEGREE).sum())
     shown = covered.head(min(max(damaged, FEWEST_RANKED), MOST_RANKED))
-    keys = ("web.municipality", "report.province", "web.residents", "report.degree")
+    has_sources = len(result.ruptures) > 1
+    second = "ensemble.source" if has_sources else "report.province"
+    keys = ("web.municipality", second, "web.residents", "report.degree")
     header = ["", *map(language, (*keys, "report.centre", "report.one_in_six", "report.highest"))]
     header += [language("report.chance", roman=ROMAN[d]) for d in CHANCE_COLUMNS.values()]
-    sources = [scenario.name for scenario, _ in result.ensemble.sources] if result.ensemble else []
-    header += [language("ensemble.source")] if sources else []
     rows = [
         (
             str(rank),
             row.name + (" *" if row.site_method == "column" else ""),
-            row.province,
+            one_line(row.worst_source, 26) if has_sources else row.province,
             language.number(int(row.population), ",d"),
             ROMAN[row.mcs_class],
             summary.tenths(row.mcs, language),
             summary.tenths(row.mcs_high, language),
             summary.tenths(row.mcs_max, language),
             *(summary.percent(getattr(row, column)) for column in CHANCE_COLUMNS),
-            *([str(sources.index(row.worst_source) + 1)] if sources else []),
         )
         for rank, row in enumerate(shown.itertuples(), start=1)
     ]
@@ -138,7 +137,7 @@ def _ranking(document: Document, result: RunResult, language: Language) -> None:
     document.add("small", language("report.ranked_help", shown=len(shown), total=len(covered)))
     document.table(
         [header, *rows],
-        shares=(7, 44, 20, 16, 13, 13, 12, 16, *[13] * len(CHANCE_COLUMNS), 13)[: len(header)],
+        shares=(7, 44, 34 if has_sources else 20, 16, 13, 13, 12, 16, *[13] * len(CHANCE_COLUMNS)),
         text_columns=(1, 2),
         colours=[
             summary.degree_cell(4, row, degree)

@@ -73,7 +73,7 @@ def _page(
 
 def _spread(result: RunResult, language: Language) -> str:
     """What tells an ensemble's two uncertainties apart."""
-    if not result.ensemble:
+    if not result.ensemble or result.ensemble.count == 1:
         return ""
     has_scatter = result.scenario.ensemble.variability
     return language("ensemble.spread_whole" if has_scatter else "ensemble.spread_partial")

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import AWKWARD_NAMES, SMALL_TOML, predict_one, run_small, write
+from helpers import AWKWARD_NAMES, SMALL_TOML, pdf_pages, predict_one, run_small, write
 from PIL import Image, ImageColor
 from pypdf import PdfReader
 
@@ -24,12 +24,8 @@ from shakemap_fvg.products.printed.sheet import MAP_BOX_MM
 from shakemap_fvg.products.printed.style import new_page
 
 
-def pages(path):
-    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
-
-
 def test_the_report_has_its_parts_as_text_on_a4(friuli, friuli_folder):
-    texts = pages(friuli_folder / "report.pdf")
+    texts = pdf_pages(friuli_folder / "report.pdf")
     assert all("SCENARIO" in text for text in texts)
     assert all(words in texts[0] for words in ("Two times in three", "reached X", "time in six"))
     whole = " ".join(texts)
@@ -49,13 +45,13 @@ def test_the_report_has_its_parts_as_text_on_a4(friuli, friuli_folder):
 
 def test_the_italian_report(tmp_path):
     run_small(model={"name": "bs05"}).write(tmp_path / "out", "report", lang="it")
-    whole = " ".join(pages(tmp_path / "out/report.pdf"))
+    whole = " ".join(pdf_pages(tmp_path / "out/report.pdf"))
     assert "Residenti per intensità" in whole and "ML 6,47 è fuori" in whole
     assert not re.search(r"\b(the|is|are|of)\b", whole.split("Fonti")[0])
 
 
 def test_names_stay_text_in_the_report_and_the_tables(awkward_folder):
-    whole = " ".join(pages(awkward_folder / "report.pdf"))
+    whole = " ".join(pdf_pages(awkward_folder / "report.pdf"))
     assert all(f"{name}: intensity" in whole for name in AWKWARD_NAMES)
     towns = pd.read_csv(awkward_folder / "towns.csv")
     assert towns["name"].tolist() == [name.replace("=1+1", "'=1+1") for name in AWKWARD_NAMES]

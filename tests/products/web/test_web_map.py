@@ -170,3 +170,35 @@ def test_losses_are_a_layer_and_in_the_pop_up(visit, friuli, friuli_folder):
     )
     page.select_option("#layer", "mcs")
     assert page.evaluate("losses === null && map.hasLayer(overlay)")
+
+
+def test_search_takes_abbreviations_slips_and_coordinates(visit, friuli_folder):
+    page = visit(friuli_folder / "map.html")
+    for typed, title in {
+        "s. daniele": "San Daniele del Friuli",
+        "S.Vito al tagl": "San Vito al Tagliamento",
+        "tolmezo": "Tolmezzo",
+        "gemnoa": "Gemona del Friuli",
+        "pordenoen": "Pordenone",
+        "46.2, 13.1": "46.2000°, 13.1000°",
+        "13,3 46,1": "46.1000°, 13.3000°",
+        "46°15'N 13°06'36\"E": "46.2500°, 13.1100°",
+    }.items():
+        search(page, typed)
+        expect(page.locator(".popup h3")).to_have_text(title)
+    for typed, words in {"41.9, 12.5": "outside the map", "xqzzy": "No town"}.items():
+        search(page, typed)
+        expect(page.locator("#matches")).to_contain_text(words)
+
+
+def test_a_town_has_an_address_and_the_page_links_its_files(visit, friuli_folder):
+    page = visit(friuli_folder / "map.html")
+    search(page, "gemona")
+    expect(page.locator(".popup h3")).to_have_text("Gemona del Friuli")
+    other = page.context.new_page()
+    other.goto(page.url)
+    expect(other.locator(".popup h3")).to_have_text("Gemona del Friuli")
+    other.goto(page.url.partition("#")[0] + "#town=Sacile")
+    expect(other.locator(".popup h3")).to_have_text("Sacile")
+    links = [link.get_attribute("href") for link in page.locator("nav a").all()]
+    assert "report.pdf" in links and all((friuli_folder / link).is_file() for link in links)

@@ -8,7 +8,7 @@ from helpers import REAL, needs_real, write
 
 from shakemap_fvg import InputError
 from shakemap_fvg.base.resources import ZS9
-from shakemap_fvg.readers.hazard.read import read_sources
+from shakemap_fvg.readers.hazard.read import read_sources, repeat_notes
 
 
 def facts(path, **options):
@@ -126,5 +126,7 @@ def test_a_fault_among_zones_and_dependent_sources_are_not_skipped(tmp_path):
 
 def test_other_regions_and_repeats_are_warned_of(tmp_path):
     text = nrml(AREA, AREA.replace("Active Shallow Crust", "Volcanic"))
-    notes = read_sources(write(tmp_path / "m.xml", text))[1]
-    assert [note.code for note in notes] == ["hazard_regions", "hazard_repeated"]
+    sources, notes = read_sources(path := write(tmp_path / "m.xml", text))
+    assert [note.code for note in notes] == ["hazard_regions"]
+    for files in ({path: sources}, {path: sources[:1], tmp_path / "n.xml": sources[1:]}):
+        assert [note.code for note in repeat_notes(files)] == ["hazard_repeated"]

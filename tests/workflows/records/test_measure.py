@@ -41,8 +41,9 @@ def measure(cli):
         ("a.csv", sample.columns_text(MOTION), []),
         ("a.csv", sample.columns_text(MOTION, "tempo;acc (gal)\n", ";").replace(".", ","), []),
         ("a.txt", sample.columns_text(MOTION / 100, "", "\t"), ["--units", "m/s2"]),
+        ("a.txt", sample.columns_text(MOTION, "# units: cm/s2\nt a\n", " "), ["--units", "g"]),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_every_text_format_gives_the_same_measures(measure, name, text, options):
     Path(name).write_bytes(gzip.compress(text.encode()) if name.endswith("gz") else text.encode())

@@ -9,13 +9,14 @@ function rough(count) {
 function impactLayer(name) {
   const { breaks, colours } = data.impact.layers[name];
   const frame = L.bounds([west, south], [east, north]);
-  return L.layerGroup(municipalities.map(place => {
+  const backdrop = L.rectangle(bounds, { pane: "shaking", interactive: false, stroke: false, fillColor: "#dcdcdc", fillOpacity: 1 });
+  return L.layerGroup([backdrop, ...municipalities.map(place => {
     const fillColor = colours[breaks.filter(edge => place[name] >= edge).length];
     const style = { pane: "shaking", interactive: false, color: "#666", weight: 0.4, fillColor, fillOpacity: 0.9 };
     const rings = place.rings.map(ring => L.PolyUtil.clipPolygon(ring.map(([lat, lon]) => L.point(lon, lat)), frame)
       .map(({ x, y }) => [y, x]));
     return rings.length ? L.polygon(rings, style) : L.circleMarker([place.lat, place.lon], style);
-  }));
+  })]);
 }
 
 function impactTable(heading, rows) {

@@ -32,7 +32,7 @@ function coordinatesIn(typed) {
 
 function matchesFor(typed) {
   const angles = coordinatesIn(typed);
-  if (angles) {
+  if (angles && !places.some(town => town.name === typed)) {
     return [angles, [...angles].reverse()].flatMap(([lat, lon]) => {
       const there = places.find(town => Math.hypot(town.lat - lat, town.lon - lon) < 2e-5);
       return there || (bounds.contains([lat, lon]) ? { name: `${+lat.toFixed(5)}, ${+lon.toFixed(5)}`, lat, lon, isPoint: true } : []);
