@@ -16,7 +16,8 @@ ROOT, ROUNDS = Path(__file__).resolve().parents[1], 5
 def main(commit: str = "c1c3aa9") -> None:
     archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
         command = [sys.executable, "-m", "shakemap_fvg", "run", "friuli-mw6.7", "--out"]
         homes = {f"{folder}/then": folder, f"{folder}/now": ROOT}  # -m takes the package from there
         rounds = [

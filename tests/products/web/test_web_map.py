@@ -185,7 +185,7 @@ def test_search_takes_abbreviations_slips_and_coordinates(visit, friuli_folder):
         "46°15'N 13°06'36\"E": "46.2500°, 13.1100°",
     }.items():
         search(page, typed)
-        expect(page.locator(".popup h3")).to_have_text(title)
+        expect(page.locator(".popup h3").last).to_have_text(title)
     for typed, words in {"41.9, 12.5": "outside the map", "xqzzy": "No town"}.items():
         search(page, typed)
         expect(page.locator("#matches")).to_contain_text(words)
@@ -197,8 +197,8 @@ def test_a_town_has_an_address_and_the_page_links_its_files(visit, friuli_folder
     expect(page.locator(".popup h3")).to_have_text("Gemona del Friuli")
     other = page.context.new_page()
     other.goto(page.url)
-    expect(other.locator(".popup h3")).to_have_text("Gemona del Friuli")
+    expect(other.locator(".popup h3").last).to_have_text("Gemona del Friuli")
     other.goto(page.url.partition("#")[0] + "#town=Sacile")
-    expect(other.locator(".popup h3")).to_have_text("Sacile")
+    expect(other.locator(".popup h3").last).to_have_text("Sacile")
     links = [link.get_attribute("href") for link in page.locator("nav a").all()]
     assert "report.pdf" in links and all((friuli_folder / link).is_file() for link in links)
