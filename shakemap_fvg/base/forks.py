@@ -11,7 +11,7 @@ MOST_PROCESSES = 4
 
 
 def run_jobs(
-    jobs: Sequence[Callable[[], Outcome]], on_done: Callable[[int], None]
+    jobs: Sequence[Callable[[], Outcome]], on_done: Callable[[int], None], *, may_fork: bool = True
 ) -> list[Outcome]:
     """For jobs that write files and return little; list the slowest first.
 
@@ -19,7 +19,7 @@ def run_jobs(
     """
     count = min(len(jobs), core_count(), MOST_PROCESSES)
     outcomes: dict[int, Outcome] = {}
-    if count < 2 or not can_fork():
+    if count < 2 or not (may_fork and can_fork()):
         for index, outcome in enumerate(in_threads(lambda job: job(), jobs, count)):
             outcomes[index] = outcome
             on_done(index + 1)

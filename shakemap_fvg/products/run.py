@@ -79,5 +79,6 @@ def write_run(
 
         modules = {module for name in products for module in PRODUCTS[name]}
         jobs = [partial(write_with, m) for m in sorted(modules, key=SLOWEST_FIRST.index)]
-        run_jobs(jobs, lambda done: progress("Writing", done, len(jobs)))
+        is_light = list(products) == ["data"]  # GDAL releases the lock, and threads save memory
+        run_jobs(jobs, lambda done: progress("Writing", done, len(jobs)), may_fork=not is_light)
     return draft.delivered
