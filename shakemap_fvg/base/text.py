@@ -6,11 +6,13 @@ import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 LONGEST_NAME = 60
 _WINDOWS_DEVICE = re.compile(r"(?i)con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]")
 
 
+@lru_cache(maxsize=4096)  # finding a table's header compares the same few names many times
 def fold(text: str) -> str:
     """Letters and digits alone, without case or accents: the form in which names are compared.
 

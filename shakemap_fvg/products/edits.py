@@ -54,9 +54,8 @@ def _content_sha256(path: Path) -> str:
             digest.update(definition)
             columns = "table_name, identifier, description" if table == "gpkg_contents" else "*"
             for row in database.execute(f'SELECT {columns} FROM "{table}"'):
-                for value in row:
-                    digest.update(value if isinstance(value, bytes) else repr(value).encode())
-                    digest.update(b"\0")
+                cells = [value if type(value) is bytes else repr(value).encode() for value in row]
+                digest.update(b"\0".join(cells) + b"\0")
     return digest.hexdigest()
 
 

@@ -17,6 +17,7 @@ from typing import Any
 
 from shakemap_fvg.base.errors import InputError, writing_to
 from shakemap_fvg.base.locks import locked
+from shakemap_fvg.base.parallel import in_threads
 from shakemap_fvg.products import edits
 from shakemap_fvg.products.manifest import describe_notes
 
@@ -98,7 +99,9 @@ def _is_abandoned(work: Path) -> bool:
 
 def _describe_files(draft: Path) -> list[dict[str, Any]]:
     paths = (path for path in sorted(draft.rglob("*")) if path.is_file())
-    return [edits.describe_product(path, path.relative_to(draft).as_posix()) for path in paths]
+    return [
+        *in_threads(lambda p: edits.describe_product(p, p.relative_to(draft).as_posix()), paths)
+    ]
 
 
 def _own_sha256(manifest: Mapping[str, Any]) -> str:

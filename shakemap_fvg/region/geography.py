@@ -19,7 +19,7 @@ FOLDER = DATA / "region"
 EXTENT = Bounds(5, 35, 20, 49)
 HOME_REGION, HOME_BOUNDS = "Friuli Venezia Giulia", Bounds(11.7, 45.4, 14.1, 46.9)
 UDINE = LocalFrame(13.24, 46.07)
-LANDMARK_POPULATION, LANDMARK_WITHIN_KM = 5000, 60
+LANDMARKS = ((5000, 15), (2000, 15), (5000, 60))  # residents and km; the first that fits
 CELL_DEG = 1 / 120
 _SEA = -32768
 
@@ -35,10 +35,12 @@ def towns() -> pd.DataFrame:
 
 def landmark(place: LocalFrame) -> tuple[str, float] | None:
     """The nearest town that people would know, and how many km away it is."""
-    known = towns()[towns().population >= LANDMARK_POPULATION]
-    away_km = np.hypot(*place.to_km(known.lon.to_numpy(), known.lat.to_numpy()))
-    found = known["name"].iloc[away_km.argmin()], float(away_km.min())
-    return found if found[1] <= LANDMARK_WITHIN_KM else None
+    for population, within_km in LANDMARKS:
+        known = towns()[towns().population >= population]
+        away_km = np.hypot(*place.to_km(known.lon.to_numpy(), known.lat.to_numpy()))
+        if away_km.min() <= within_km:
+            return known["name"].iloc[away_km.argmin()], float(away_km.min())
+    return None
 
 
 def _features(name: str) -> gpd.GeoDataFrame:
