@@ -162,7 +162,8 @@ def test_losses_are_a_layer_and_in_the_pop_up(visit, friuli, friuli_folder):
     page = visit(friuli_folder / "map.html")
     page.select_option("#layer", "homeless")
     expect(page.locator("#legend h2:visible")).to_have_text("Homeless, by municipality")
-    assert page.evaluate("losses.getLayers().length") == friuli.municipalities.mcs.count()
+    drawn = "losses.getLayers().filter(one => !(one instanceof L.Rectangle)).length"  # no backdrop
+    assert page.evaluate(drawn) == friuli.municipalities.mcs.count()
     search(page, "Gemona del Friuli")
     homeless = friuli.municipalities.set_index("name").homeless["Gemona del Friuli"]
     expect(page.locator(".popup .impact tr", has_text="Homeless")).to_contain_text(
