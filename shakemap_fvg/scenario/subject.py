@@ -1,11 +1,13 @@
 """What a folder of products is about: its name, its title and the mark that they all carry."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
 from pydantic import Field, field_validator
 
 from shakemap_fvg.base.errors import InputError
+from shakemap_fvg.base.notes import Note
 from shakemap_fvg.scenario.fields import Section
 
 
@@ -37,6 +39,11 @@ class Subject(Section):
     def own_remarks(self, language: str = "en") -> list[str]:
         remarks = (self.remarks_it if language == "it" else None) or self.remarks
         return [remarks] if remarks else []
+
+    def worded(self, notes: Iterable[Note], kind: str, language: str = "en") -> list[str]:
+        """The notes of one kind; its own remarks come first among the assumptions."""
+        own = self.own_remarks(language) if kind == "assumption" else []
+        return own + [note.text(language) for note in notes if note.kind == kind]
 
     def heading(self, language: str = "en") -> str:
         return (self.title_it if language == "it" else None) or self.title or self.name

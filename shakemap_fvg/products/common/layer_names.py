@@ -34,6 +34,10 @@ def ensemble_layers(result: RunResult) -> list[str]:
     return [name for name in wanted if name in result.layers and not (is_one and "mcs" in name)]
 
 
+def title_with_unit(layer: str, language: Language) -> str:
+    return ", ".join(filter(None, (title_of(layer, language), shown_unit(layer))))
+
+
 def title_of(layer: str, language: Language) -> str:
     """
     >>> title_of("sa0.3_sigma", Language())

@@ -1,7 +1,6 @@
 """A run in plain words. The web map, the sheet and the report all say it this way."""
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -12,12 +11,10 @@ import pandas as pd
 
 from shakemap_fvg.base.arrays import Floats
 from shakemap_fvg.base.language import ROMAN, Language
-from shakemap_fvg.base.notes import Note
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.base.times import has_clock, parse_time
 from shakemap_fvg.products.common.palette import FIRST_DARK_DEGREE, MCS_COLOURS
 from shakemap_fvg.region import geography
-from shakemap_fvg.scenario.subject import Subject
 from shakemap_fvg.workflows.run.result import RunResult
 
 FIRST_DAMAGING_DEGREE = 6
@@ -201,14 +198,7 @@ def method_sentence(result: RunResult, language: Language) -> str:
 
 
 def note_texts(result: RunResult, kind: str, language: Language) -> list[str]:
-    return worded_notes(result.scenario, result.notes, kind, language)
-
-
-def worded_notes(
-    subject: Subject, notes: Sequence[Note], kind: str, language: Language
-) -> list[str]:
-    own = subject.own_remarks(language.code) if kind == "assumption" else []
-    return own + [note.text(language.code) for note in notes if note.kind == kind]
+    return result.scenario.worded(result.notes, kind, language.code)
 
 
 def percent(chance: float) -> str:

@@ -13,7 +13,7 @@ from shakemap_fvg.hazard.exceedance import chance_within
 from shakemap_fvg.intensity.scale import MCS, Measure
 from shakemap_fvg.products.common.layer_names import LayerStyle, unit_of
 from shakemap_fvg.products.common.palette import even_scale, scale_of
-from shakemap_fvg.products.common.summary import percent, tenths, worded_notes
+from shakemap_fvg.products.common.summary import percent, tenths
 from shakemap_fvg.products.common.town_labels import ranked_labels
 from shakemap_fvg.workflows.hazard.result import EXPOSURE_YEARS, Reading, StudyResult
 
@@ -142,7 +142,7 @@ def cautions(result: StudyResult, language: Language) -> list[str]:
 
 def note_texts(result: StudyResult, kind: str, language: Language) -> list[str]:
     notes = [note for note in result.notes if not note.code.startswith("zs9_")]
-    return worded_notes(result.study, notes, kind, language)
+    return result.study.worded(notes, kind, language.code)
 
 
 def mode_sentence(mode: Any, language: Language) -> str:

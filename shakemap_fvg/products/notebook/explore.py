@@ -9,7 +9,7 @@ from shakemap_fvg.base.language import ROMAN, Language
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common import summary
 from shakemap_fvg.products.common.canvas import Canvas
-from shakemap_fvg.products.common.layer_names import shown_unit, title_of
+from shakemap_fvg.products.common.layer_names import title_with_unit
 from shakemap_fvg.products.common.palette import scale_of
 from shakemap_fvg.products.common.ruptures import rupture_shapes
 from shakemap_fvg.products.web.frame import base_map, leaflet_file
@@ -29,7 +29,7 @@ def explore(result: RunResult, layer: str, language: Language) -> folium.Map:
     base.default_css = _built_in(base.default_css, "leaflet_css", "leaflet.css", "css")
     folium.map.CustomPane("shaking", z_index=350).add_to(base)
     picture = overlay_url(canvas, result.layers, layer, scale)
-    title = ", ".join(filter(None, (title_of(layer, language), shown_unit(layer))))
+    title = title_with_unit(layer, language)
     folium.raster_layers.ImageOverlay(picture, corners, name=title, pane="shaking").add_to(base)
 
     if len(towns := result.towns.nlargest(MOST_TOWNS, "mcs")):

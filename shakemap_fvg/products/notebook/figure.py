@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.products.common import summary
-from shakemap_fvg.products.common.layer_names import shown_unit, title_of
+from shakemap_fvg.products.common.layer_names import title_with_unit
 from shakemap_fvg.products.common.palette import scale_of
 from shakemap_fvg.products.printed import figures, sheet
 from shakemap_fvg.products.printed.map_figure import MapFigure
@@ -21,7 +21,7 @@ def plot(result: RunResult, layer: str, language: Language) -> Figure:
         return page.figure
     height_mm = figures.map_height_mm(result.grid, WIDTH_MM - 20, 170)
     with new_page(WIDTH_MM, height_mm + 38, DPI, is_handed_over=True) as page:
-        title = ", ".join(filter(None, (title_of(layer, language), shown_unit(layer))))
+        title = title_with_unit(layer, language)
         page.heading(result.scenario, title, language)
         MapFigure(page, (10, 23, WIDTH_MM - 20, height_mm), result, language).draw(layer)
         scale = scale_of(layer, summary.source_names(result, language))

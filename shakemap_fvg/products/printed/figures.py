@@ -12,7 +12,7 @@ from shakemap_fvg.base.grid import Grid
 from shakemap_fvg.base.language import Language, catalogue
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common.canvas import Canvas
-from shakemap_fvg.products.common.layer_names import shown_unit, title_of
+from shakemap_fvg.products.common.layer_names import title_with_unit
 from shakemap_fvg.products.common.palette import Scale, impact_scale, scale_of
 from shakemap_fvg.products.common.summary import legend
 from shakemap_fvg.products.printed import style
@@ -89,7 +89,7 @@ def small_map(result: RunResult, layer: str, language: Language) -> Picture:
     width_mm = WIDTH_MM / 2 - 1
     height_mm = map_height_mm(result.grid, width_mm - 6, 60)
     with new_page(width_mm, height_mm + 17, dpi=180) as page:
-        title = ", ".join(filter(None, (title_of(layer, language), shown_unit(layer))))
+        title = title_with_unit(layer, language)
         page.text(width_mm / 2 + 2, 0.8, title, 7.5, ha="center", weight="bold")
         MapFigure(page, (5, 5, width_mm - 6, height_mm), result, language).draw(layer)
         numbers = [str(n) for n, _ in enumerate(result.ruptures, start=1)]

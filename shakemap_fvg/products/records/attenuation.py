@@ -7,11 +7,10 @@ import pandas as pd
 
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.products.data.scenario_text import plain_toml
-from shakemap_fvg.products.data.tables import write_csv
-from shakemap_fvg.products.data.workbook import write_workbook
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_inputs
 from shakemap_fvg.products.records import attenuation_figures as figures
+from shakemap_fvg.products.records.tables import write_tables
 from shakemap_fvg.workflows.records.attenuation import AttenuationModel
 
 _BLOCK_NOTES = ("fit_", "source_", "duration_window")
@@ -31,12 +30,7 @@ def write_attenuation(model: AttenuationModel, folder: Path, language: Language)
     manifest = describe_inputs(None, model.notes, model.input_files, language)
     manifest |= {"reference_km": separation.reference_km, "stochastic": calibration.block}
     with replacing(folder, manifest, model.input_files) as draft:
-        for name, table in tables.items():
-            if len(table):
-                write_csv(table, draft.path / f"{name}.csv")
-        write_workbook(
-            tables, draft.path, None, language, [n.text(language.code) for n in model.notes]
-        )
+        write_tables(tables, model.notes, draft.path, language)
         if calibration.block:
             (draft.path / "stochastic.toml").write_bytes(block_text(model).encode())
         for name, draw, has_data in (

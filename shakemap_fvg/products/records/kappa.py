@@ -11,11 +11,10 @@ from shakemap_fvg.base.arrays import blocks
 from shakemap_fvg.base.language import Language
 from shakemap_fvg.base.text import one_line
 from shakemap_fvg.products.common.palette import SERIES_COLOURS
-from shakemap_fvg.products.data.tables import write_csv
-from shakemap_fvg.products.data.workbook import write_workbook
 from shakemap_fvg.products.folder import replacing
 from shakemap_fvg.products.manifest import describe_inputs
 from shakemap_fvg.products.printed.style import FAINT_INK, INK, new_page, plain_numbers
+from shakemap_fvg.products.records.tables import write_tables
 from shakemap_fvg.workflows.records.kappa import ALL, KappaModel
 
 PANELS_PER_ROW, PANELS_PER_SHEET, MOST_DRAWN = 4, 16, 80
@@ -26,12 +25,7 @@ def write_kappa(model: KappaModel, folder: Path, language: Language) -> list[Pat
     manifest = describe_inputs(None, model.notes, model.input_files, language)
     drawn = model.stations.nlargest(MOST_DRAWN, "records").sort_values("name")
     with replacing(folder, manifest, model.input_files) as draft:
-        for name, table in tables.items():
-            if len(table):
-                write_csv(table, draft.path / f"{name}.csv")
-        write_workbook(
-            tables, draft.path, None, language, [n.text(language.code) for n in model.notes]
-        )
+        write_tables(tables, model.notes, draft.path, language)
         _draw_region(model, drawn, draft.path / "kappa.png", language)
         for sheet, part in enumerate(blocks(len(drawn), PANELS_PER_SHEET), start=1):
             _draw_stations(model, drawn.iloc[part], draft.path / f"stations-{sheet}.png", language)

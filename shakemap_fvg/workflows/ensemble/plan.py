@@ -18,6 +18,7 @@ from shakemap_fvg.base.version import __version__
 from shakemap_fvg.readers.ground.vs30_stack import Ground
 from shakemap_fvg.scenario import Scenario
 from shakemap_fvg.scenario.scenario import with_keys
+from shakemap_fvg.shaking.observed import conditioned
 from shakemap_fvg.shaking.study import Study, prepare
 from shakemap_fvg.shaking.towns import town_sites
 from shakemap_fvg.site.equivalent_linear import TRUSTED_STRAIN
@@ -28,7 +29,7 @@ from shakemap_fvg.workflows.ensemble.members import HYPOCENTRE_KEYS, Population
 from shakemap_fvg.workflows.ensemble.notes import describe_members
 from shakemap_fvg.workflows.ensemble.tasks import STEP, Outcome, Places, Task, layer_names
 from shakemap_fvg.workflows.run.result import RunResult
-from shakemap_fvg.workflows.run.steps import run_scenario
+from shakemap_fvg.workflows.run.steps import run_prepared
 
 MEMBERS_PER_TASK = 10
 TILE_CELLS = 140_000
@@ -107,7 +108,7 @@ class Ensemble:
     def run(
         self, runner: Runner, progress: Progress, on_resume: Callable[[int, int], None]
     ) -> RunResult:
-        central = run_scenario(self.scenario)
+        central = run_prepared(self.scenario, self.study, *conditioned(self.scenario, self.study))
         tiles = list(blocks(central.grid.cell_count, TILE_CELLS))
         land = [int(np.isfinite(central.layers.cells("vs30", tile)).sum()) for tile in tiles]
         sizes = {"towns": self._towns.lon.size, **{f"tile{n}": size for n, size in enumerate(land)}}

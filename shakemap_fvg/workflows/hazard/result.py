@@ -66,9 +66,8 @@ class StudyResult:
 
     @property
     def warnings(self) -> list[str]:
-        return [note.text() for note in self.notes if note.kind == "warning"]
+        return self.study.worded(self.notes, "warning")
 
     @property
     def assumptions(self) -> list[str]:
-        stated = [note.text() for note in self.notes if note.kind == "assumption"]
-        return self.study.own_remarks() + stated
+        return self.study.worded(self.notes, "assumption")

@@ -17,7 +17,7 @@ from shakemap_fvg.readers.records.gather import station_key
 from shakemap_fvg.readers.records.tables import read_kappas, read_layers
 from shakemap_fvg.records import kappa_regression as regression
 from shakemap_fvg.records.kappa import BETA_KM_S
-from shakemap_fvg.workflows.records.measure import UDINE
+from shakemap_fvg.region.geography import UDINE
 
 ALL = "all"
 # As the paper treats its accelerographs (section 6.3)

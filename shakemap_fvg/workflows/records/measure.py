@@ -20,12 +20,12 @@ from shakemap_fvg.readers.records.read import Found, Problem, find_records, is_i
 from shakemap_fvg.readers.records.seismic import Inventory
 from shakemap_fvg.readers.records.tables import scale_notes
 from shakemap_fvg.readers.text import read_bytes
+from shakemap_fvg.region.geography import UDINE
 from shakemap_fvg.source.frame import LocalFrame
 from shakemap_fvg.workflows.records.record import Measured, Settings, measure_record
 from shakemap_fvg.workflows.records.rows import Rows, rows_of
 
 RECORDS_PER_BATCH = 8
-UDINE = LocalFrame(13.24, 46.07)  # to tell namesakes apart, where no event is placed
 _WARNINGS = {"no_distance", "no_noise", "pick_no_clock", "s_estimated", "drift_removed"}
 Draw: TypeAlias = Callable[[Measured, str], None]  # with a name for its file
 

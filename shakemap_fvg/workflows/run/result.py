@@ -60,9 +60,8 @@ class RunResult:
 
     @property
     def warnings(self) -> list[str]:
-        return [note.text() for note in self.notes if note.kind == "warning"]
+        return self.scenario.worded(self.notes, "warning")
 
     @property
     def assumptions(self) -> list[str]:
-        stated = [note.text() for note in self.notes if note.kind == "assumption"]
-        return self.scenario.own_remarks() + stated
+        return self.scenario.worded(self.notes, "assumption")

@@ -21,15 +21,24 @@ from shakemap_fvg.workflows.run.result import RunResult
 
 def run_scenario(scenario: Scenario, progress: Progress = silent) -> RunResult:
     study = prepare(scenario)
-    return run_prepared(scenario, study, *conditioned(scenario, study), progress)
+    is_own = bool(scenario.site.towns)
+    return run_prepared(
+        scenario, study, *conditioned(scenario, study), progress, all_spectra=is_own
+    )
 
 
 def run_prepared(
-    scenario: Scenario, study: Study, forecast: Forecast, fit: Fit, progress: Progress = silent
+    scenario: Scenario,
+    study: Study,
+    forecast: Forecast,
+    fit: Fit,
+    progress: Progress = silent,
+    *,
+    all_spectra: bool = False,
 ) -> RunResult:
-    grid, ground, is_own = study.grid, study.ground, bool(scenario.site.towns)
+    grid, ground = study.grid, study.ground
     maps = map_shaking(forecast, grid, ground, progress)
-    towns = shake_towns(forecast, study.towns, ground, progress, all_spectra=is_own)
+    towns = shake_towns(forecast, study.towns, ground, progress, all_spectra=all_spectra)
     centres = towns
     if study.centres is not study.towns:
         centres = shake_towns(forecast, study.centres, ground, progress)

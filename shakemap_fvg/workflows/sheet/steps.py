@@ -164,9 +164,11 @@ def _sheet(source: _Source, town: Any, ranking: pd.DataFrame, notes: Sequence[No
     if source.scenario.site.towns:
         places = study.towns.take(_rows_within(study, town.geometry))
     study = replace(study, grid=grid, centres=centre, towns=places, notes=(*notes, *study.notes))
-    worst = run_prepared(source.scenario, study, source.forecast, source.fit)
+    worst = run_prepared(
+        source.scenario, study, source.forecast, source.fit, all_spectra=places is centre
+    )
     spectrum = worst.spectra
-    if places is not centre or spectrum.empty:
+    if places is not centre:
         at_centre = shake_towns(source.forecast, centre, study.ground, silent, all_spectra=True)
         spectrum, notes = at_centre.spectra, [*dict.fromkeys([*worst.notes, *at_centre.notes])]
         worst = replace(worst, notes=notes)
